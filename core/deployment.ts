@@ -1,0 +1,40 @@
+import type { Settings } from './settings.ts';
+
+/** The environment variable in which the construct hands each function its `Deployment`, as JSON. */
+export const DEPLOYMENT_VARIABLE = 'AIRLOCK_DEPLOYMENT';
+
+export interface Buckets {
+  readonly records: string;
+  readonly incoming: string;
+  readonly clean: string;
+  readonly quarantine: string;
+}
+
+export interface OidcProvider {
+  readonly issuer: string;
+  /** Matched against `aud`, or against `client_id` for Cognito's access tokens. */
+  readonly audience: readonly string[];
+  /** Absent: read from the issuer's discovery document. */
+  readonly jwksUrl?: string;
+  /** The claim that names the owner. Absent: `sub`. */
+  readonly ownerClaim?: string;
+}
+
+/** Where one pipeline's parts are, and how it is set. */
+export interface Deployment {
+  /** Tells this pipeline's events and metrics from another's. */
+  readonly pipeline: string;
+  readonly buckets: Buckets;
+  readonly queueUrl: string;
+  readonly eventBus: string;
+  /** Only what differs from the defaults, since a function's environment holds 4 KB in all. */
+  readonly settings: Partial<Settings>;
+  /** The Secrets Manager secret whose string signs tickets. */
+  readonly ticketSecret?: string;
+  readonly oidc?: OidcProvider;
+  /** Names or ARNs of Lambda functions, asked in this order. */
+  readonly inspectors?: readonly string[];
+  readonly accelerate?: boolean;
+  /** For emulators: one or two origins at which clients reach S3, path style. */
+  readonly publicS3Endpoints?: readonly string[];
+}

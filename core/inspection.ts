@@ -1,0 +1,20 @@
+import type { Reason } from './status.ts';
+
+/** What an inspector is invoked with, once the built-in judge has found no fault. */
+export interface InspectionRequest {
+  readonly version: 1;
+  readonly id: string;
+  readonly owner: string;
+  readonly name: string;
+  readonly size: number;
+  readonly format: string;
+  readonly contentType: string;
+  readonly metadata: Readonly<Record<string, string>>;
+  /** Read the file with `fetch(url, { headers })`, adding `Range` at will. The headers pin the judged bytes. */
+  readonly url: string;
+  readonly headers: Readonly<Record<string, string>>;
+}
+
+/** Any other answer, like an error or a time-out, leaves the file unjudged, to be tried again. */
+export type InspectionResult =
+  { readonly verdict: 'accept' } | { readonly verdict: 'quarantine'; readonly reason: Reason };

@@ -1,0 +1,127 @@
+import * as v from 'valibot';
+import { STATUSES } from '../status.ts';
+
+// These schemas are the source of the types and of the OpenAPI file. Clients import only the types.
+
+function about<Schema extends v.GenericSchema>(
+  schema: Schema,
+  description: string,
+): v.GenericSchema<v.InferOutput<Schema>> {
+  return v.pipe(schema, v.description(description));
+}
+
+const reason = v.object({ code: v.string(), message: v.string() });
+
+export const problem = v.object({
+  type: v.string(),
+  title: v.string(),
+  status: v.number(),
+  detail: v.string(),
+  ...reason.entries,
+});
+
+export const uploadInfo = v.object({
+  id: v.string(),
+  name: v.string(),
+  status: v.picklist(STATUSES),
+  size: v.optional(about(v.number(), 'Absent until a stream has ended.')),
+  metadata: v.record(v.string(), v.string()),
+  createdAt: v.string(),
+  partSize: v.optional(
+    about(v.number(), 'While a multipart upload is uploading: the length of all parts but the last.'),
+  ),
+  storedParts: v.optional(
+    about(
+      v.array(v.number()),
+      'While a multipart upload is uploading: the parts that S3 holds. Not in lists.',
+    ),
+  ),
+  format: v.optional(about(v.string(), 'The judged format.')),
+  contentType: v.optional(about(v.string(), 'The type of the judged format.')),
+  inline: v.optional(about(v.boolean(), 'Whether an accepted file is safe for a browser to display.')),
+  checksum: v.optional(about(v.string(), 'CRC64NVME in base64, as S3 computed it.')),
+  verified: v.optional(
+    about(v.boolean(), "Whether the client's checksum was compared with S3's and matched."),
+  ),
+  reason: v.optional(about(reason, 'Why the file is quarantined.')),
+});
+
+const addresses = {
+  url: v.string(),
+  altUrl: v.optional(about(v.string(), 'The same request on a second hostname, for six more connections.')),
+};
+
+const signedForm = v.object({
+  ...addresses,
+  fields: about(
+    v.record(v.string(), v.string()),
+    'POST these as multipart/form-data, then the bytes as `file`.',
+  ),
+});
+
+const signedPart = v.object({
+  number: v.number(),
+  size: about(v.number(), 'PUT exactly this many bytes, with no x-amz header.'),
+  ...addresses,
+});
+
+const expiresIn = about(v.number(), 'Seconds for which the URLs are valid.');
+
+export const signed = v.object({
+  form: v.optional(signedForm),
+  parts: v.optional(v.array(signedPart)),
+  expiresIn,
+});
+
+const created = about(
+  v.object({ ...uploadInfo.entries, ...signed.entries }),
+  'Has `form`, or `partSize` and the first `parts`. A repeated create has neither once the upload has moved on.',
+);
+
+export const createAnswer = v.object({ uploads: v.array(v.union([created, v.object({ error: problem })])) });
+
+export const statusAnswer = v.object({
+  uploads: v.array(v.union([uploadInfo, v.object({ id: v.string(), error: problem })])),
+});
+
+export const uploadPage = v.object({
+  uploads: v.array(uploadInfo),
+  cursor: v.optional(
+    about(v.string(), 'Pass it back for the next page. A page may be short, or empty, and still have one.'),
+  ),
+});
+
+export const downloadAnswer = v.object({ url: v.string(), expiresIn });
+
+export const policyAnswer = v.object({
+  formats: v.array(
+    v.object({
+      id: v.string(),
+      label: v.string(),
+      family: v.string(),
+      contentType: v.string(),
+      extensions: about(v.array(v.string()), 'Lower case, without the dot.'),
+    }),
+  ),
+  restricted: about(v.boolean(), 'Whether the pipeline or the ticket has an accept list.'),
+  minFileSize: v.number(),
+  maxFileSize: v.number(),
+  dailyFiles: v.number(),
+  dailyBytes: v.number(),
+  maxNameBytes: v.number(),
+  maxMetadataKeys: v.number(),
+  maxMetadataBytes: v.number(),
+  maxRequestBytes: v.number(),
+  uploadOnly: v.boolean(),
+});
+
+export type UploadInfo = v.InferOutput<typeof uploadInfo>;
+export type SignedForm = v.InferOutput<typeof signedForm>;
+export type SignedPart = v.InferOutput<typeof signedPart>;
+export type Signed = v.InferOutput<typeof signed>;
+export type Created = v.InferOutput<typeof created>;
+export type CreateAnswer = v.InferOutput<typeof createAnswer>;
+export type StatusAnswer = v.InferOutput<typeof statusAnswer>;
+export type UploadPage = v.InferOutput<typeof uploadPage>;
+export type DownloadAnswer = v.InferOutput<typeof downloadAnswer>;
+export type Policy = v.InferOutput<typeof policyAnswer>;

@@ -1,0 +1,99 @@
+import * as v from 'valibot';
+import { wholeNumber } from '../issues.ts';
+import { MAX_FILES_PER_CREATE, MAX_IDS_PER_STATUS, MAX_PAGE_SIZE, MAX_PARTS_PER_SIGNING } from '../limits.ts';
+import { HEAD_SIZE, MAX_PARTS } from '../plan.ts';
+
+const OBJECT = 'must be a JSON object';
+const text = v.string('must be text');
+const size = wholeNumber(0, Number.MAX_SAFE_INTEGER, 'a number of bytes');
+
+function listOf<Item extends v.GenericSchema>(
+  item: Item,
+  min: number,
+  max: number,
+): v.GenericSchema<v.InferOutput<Item>[]> {
+  const message = `must be a list of ${min} to ${max} entries`;
+  return v.pipe(v.array(item, message), v.minLength(min, message), v.maxLength(max, message));
+}
+
+const checksum = v.pipe(
+  text,
+  v.regex(
+    /^[A-Za-z0-9+/]{10}[AEIMQUYcgkosw048]=$/,
+    'must be a CRC64NVME: eight bytes, big-endian, in base64',
+  ),
+  v.description('CRC64NVME of the whole file: eight bytes, big-endian, in base64.'),
+);
+
+// Not v.record, which silently drops keys such as "constructor".
+const metadata = v.pipe(
+  v.custom<Record<string, string>>(
+    (input) =>
+      typeof input === 'object' &&
+      input !== null &&
+      !Array.isArray(input) &&
+      Object.values(input).every((value) => typeof value === 'string'),
+    'must be an object whose values are all text',
+  ),
+  v.metadata({ type: 'object', additionalProperties: { type: 'string' } }),
+);
+
+const newFile = v.strictObject(
+  {
+    name: v.pipe(text, v.nonEmpty('must not be empty')),
+    size: v.optional(v.pipe(size, v.description('Leave out for a stream of unknown length.'))),
+    type: v.optional(
+      v.pipe(text, v.maxLength(255, 'must be at most 255 characters'), v.description('Only a hint.')),
+    ),
+    metadata: v.optional(metadata),
+    checksum: v.optional(checksum),
+    head: v.optional(
+      v.pipe(
+        text,
+        v.maxLength(Math.ceil(HEAD_SIZE / 3) * 4, `must be at most ${HEAD_SIZE} bytes, in base64`),
+        v.base64('must be base64'),
+        v.description(
+          'The first 4 KiB of a multipart file, in base64, so that a certain mismatch is refused now.',
+        ),
+      ),
+    ),
+  },
+  OBJECT,
+);
+
+export const createRequest = v.strictObject({ files: listOf(newFile, 1, MAX_FILES_PER_CREATE) }, OBJECT);
+
+const finalSize = v.optional(v.pipe(size, v.description('For a stream that has ended: its whole length.')));
+
+export const partsRequest = v.strictObject(
+  {
+    parts: v.optional(
+      v.pipe(
+        listOf(wholeNumber(1, MAX_PARTS, 'a part number'), 0, MAX_PARTS_PER_SIGNING),
+        v.description('Part numbers. A form upload needs none, and is given a fresh form.'),
+      ),
+    ),
+    size: finalSize,
+  },
+  OBJECT,
+);
+
+export const completeRequest = v.strictObject({ checksum: v.optional(checksum), size: finalSize }, OBJECT);
+
+export const statusRequest = v.strictObject(
+  { ids: listOf(v.pipe(text, v.maxLength(256, 'must be an upload id')), 1, MAX_IDS_PER_STATUS) },
+  OBJECT,
+);
+
+export const listQuery = v.object({
+  limit: v.optional(v.pipe(text, v.transform(Number), wholeNumber(1, MAX_PAGE_SIZE)), '50'),
+  cursor: v.optional(text),
+});
+
+export const downloadQuery = v.object({
+  disposition: v.optional(v.picklist(['attachment', 'inline'], 'must be attachment or inline')),
+});
+
+export type NewFile = v.InferOutput<typeof newFile>;
+export type PartsRequest = v.InferOutput<typeof partsRequest>;
+export type CompleteRequest = v.InferOutput<typeof completeRequest>;
