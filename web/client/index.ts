@@ -1,0 +1,6 @@
+export type { Reason } from '../../core/status.ts';
+export type { Policy, UploadInfo, UploadPage } from '../../core/wire/answers.ts';
+export { AirlockClient } from './client.ts';
+export { AirlockError } from './errors.ts';
+export { openFile } from './sources/open-file.ts';
+export type * from './types.ts';

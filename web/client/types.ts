@@ -1,0 +1,160 @@
+import type { Reason, Status } from '../../core/status.ts';
+
+export interface ClientOptions {
+  /** The API's base URL, with its stage if it has one. */
+  readonly url: string;
+  /** A function is called for the first token, and again whenever the API refuses the one in use. */
+  readonly token: string | (() => string | Promise<string>);
+  /**
+   * Connections to the store, shared by all files.
+   * @default 12
+   */
+  readonly connections?: number;
+  /**
+   * Where unfinished uploads are remembered. Pass a new `Map` to remember nothing past this process.
+   * @default localStorage in a browser, memory elsewhere
+   */
+  readonly resumeStore?: ResumeStore;
+  /**
+   * How long an outage is ridden out. Time spent offline or asleep does not count.
+   * @default 300
+   */
+  readonly patienceSeconds?: number;
+  /**
+   * How long a request may be silent, beyond the time that its buffered bytes need on this link.
+   * @default 15
+   */
+  readonly stallSeconds?: number;
+}
+
+/** Text under text keys; a `Map` is one. A key may hold any character and be a few KiB long. */
+export interface ResumeStore {
+  get(key: string): string | null | undefined | Promise<string | null | undefined>;
+  set(key: string, value: string): unknown;
+  delete(key: string): unknown;
+  keys(): Iterable<string> | Promise<Iterable<string>>;
+}
+
+/** Bytes that can be read at any offset, such as `openFile` gives. */
+export interface FileSource {
+  readonly size: number;
+  readonly name?: string;
+  readonly type?: string;
+  /** In milliseconds. Without it, an upload is not remembered for resuming. */
+  readonly lastModified?: number;
+  /** Must give exactly `length` bytes, and must throw if the content has changed. */
+  read(offset: number, length: number): Promise<Uint8Array>;
+}
+
+export type UploadSource =
+  | Blob
+  | ArrayBuffer
+  | ArrayBufferView
+  | FileSource
+  | ReadableStream<Uint8Array | Blob>
+  | AsyncIterable<Uint8Array | Blob>
+  | MediaRecorder;
+
+export interface UploadOptions {
+  /** Required unless the source has a name. Its extension says which format the bytes must be. */
+  readonly name?: string;
+  readonly type?: string;
+  readonly metadata?: Readonly<Record<string, string>>;
+  /** Aborting it cancels the upload. */
+  readonly signal?: AbortSignal;
+}
+
+/** The server's statuses, with `refused` (the API said no before bytes moved) and `failed`. */
+export type UploadStatus = Status | 'refused' | 'failed';
+
+export type FinalStatus = Exclude<UploadStatus, 'uploading' | 'validating'>;
+
+/** What the client is doing about an upload; `idle` once its status is final. */
+export type Activity = 'queued' | 'working' | 'paused' | 'retrying' | 'offline' | 'idle';
+
+export type PartState = 'waiting' | 'sending' | 'stored';
+
+export interface Progress {
+  /** Never falls, and reaches `total` only when the store holds every byte. */
+  readonly sent: number;
+  /** Unknown until a stream has ended. */
+  readonly total: number | undefined;
+  readonly bytesPerSecond: number;
+  readonly secondsLeft: number | undefined;
+}
+
+export interface UploadResult {
+  /** Absent if the API never created the upload. */
+  readonly id?: string;
+  readonly name: string;
+  readonly size?: number;
+  readonly status: FinalStatus;
+  readonly contentType?: string;
+  /** Present when quarantined, refused, failed or expired. */
+  readonly reason?: Reason;
+  /** Whether the client's checksum was compared with the store's, and matched. */
+  readonly verified: boolean;
+}
+
+export interface UploadEvents {
+  /** `status`, `activity`, `reason` or `id` has changed. */
+  change: Upload;
+  /** `progress` or `parts` has changed. At most about ten a second. */
+  progress: Progress;
+  /** Once, and once more for each `retry()`. */
+  done: UploadResult;
+}
+
+export interface Upload {
+  readonly name: string;
+  readonly size: number | undefined;
+  readonly id: string | undefined;
+  /** `uploading` from the start, and `validating` once the store holds every byte. */
+  readonly status: UploadStatus;
+  readonly activity: Activity;
+  /** Why it ended as it did; or, while retrying or offline, what went wrong last. */
+  readonly reason: Reason | undefined;
+  readonly progress: Progress;
+  /** Part 1 is at index 0. Empty until the upload is created; a stream's list grows. */
+  readonly parts: readonly PartState[];
+  /** Resolves with every final status, and never rejects. `retry()` replaces it. */
+  readonly result: Promise<UploadResult>;
+  /** Whether `retry()` would do anything. */
+  readonly canRetry: boolean;
+  pause(): void;
+  resume(): void;
+  /** Ends the upload at once. Resolves when the server has been told, or could not be; never rejects. */
+  cancel(): Promise<void>;
+  /** Carries a failed upload on from its stored parts; starts a refused, cancelled or expired one again. */
+  retry(): void;
+  /** Returns a function that removes the listener. */
+  on<Name extends keyof UploadEvents>(name: Name, listener: (event: UploadEvents[Name]) => void): () => void;
+}
+
+/** An upload that choosing the same file again would resume. `client.delete(id)` discards it. */
+export interface UnfinishedUpload {
+  readonly id: string;
+  readonly name: string;
+  readonly size: number;
+  readonly lastModified: number;
+  /** Bytes that the store already holds. */
+  readonly sent: number;
+}
+
+export interface CallOptions {
+  readonly signal?: AbortSignal;
+}
+
+export interface ListOptions extends CallOptions {
+  readonly cursor?: string;
+  readonly limit?: number;
+}
+
+export interface DownloadUrlOptions extends CallOptions {
+  readonly disposition?: 'attachment' | 'inline';
+}
+
+export interface DownloadOptions extends CallOptions {
+  /** As in `Blob.slice`: `end` is the first byte left out, and defaults to the file's end. */
+  readonly range?: { readonly start: number; readonly end?: number };
+}
