@@ -1,0 +1,78 @@
+import type { DownloadAnswer, Policy, UploadInfo, UploadPage } from '../../core/wire/answers.ts';
+import { uploadPath } from './api.ts';
+import { openDownload } from './download.ts';
+import { hasCode } from './errors.ts';
+import { settleOptions } from './options.ts';
+import { Queue } from './queue/queue.ts';
+import { findUnfinished } from './resume/unfinished.ts';
+import type * as api from './types.ts';
+import { Upload } from './upload/upload.ts';
+
+/** Uploads to an s3-airlock pipeline from a browser or Node. All files of one client share its connections. */
+export class AirlockClient {
+  readonly #options: Required<api.ClientOptions>;
+  readonly #queue: Queue;
+
+  constructor(options: api.ClientOptions) {
+    this.#options = settleOptions(options);
+    this.#queue = new Queue(this.#options);
+  }
+
+  /** Starts at once, or resumes if this file was left unfinished. Throws only for a wrong argument. */
+  upload(source: api.UploadSource, options: api.UploadOptions = {}): api.Upload {
+    return new Upload(this.#queue, source, options);
+  }
+
+  /** Uploads that an earlier page or process left unfinished. */
+  unfinished(options: api.CallOptions = {}): Promise<api.UnfinishedUpload[]> {
+    this.#queue.renewPatience();
+    return findUnfinished(this.#queue, options);
+  }
+
+  /** What this caller may upload. */
+  policy(options: api.CallOptions = {}): Promise<Policy> {
+    return this.#call('policy', options);
+  }
+
+  get(id: string, options: api.CallOptions = {}): Promise<UploadInfo> {
+    return this.#call(uploadPath(id), options);
+  }
+
+  /** One page, newest first. There are more for as long as a page has a `cursor`. */
+  list({ cursor, limit, signal }: api.ListOptions = {}): Promise<UploadPage> {
+    return this.#call(`uploads${queryOf({ cursor, limit })}`, { signal });
+  }
+
+  /** A short-lived URL of an accepted file. */
+  async downloadUrl(id: string, { disposition, signal }: api.DownloadUrlOptions = {}): Promise<string> {
+    const path = uploadPath(id, `/download${queryOf({ disposition })}`);
+    return (await this.#call<DownloadAnswer>(path, { signal })).url;
+  }
+
+  download(id: string, options: api.DownloadOptions = {}): Promise<ReadableStream<Uint8Array>> {
+    return openDownload(() => this.downloadUrl(id, { signal: options.signal }), options, this.#options);
+  }
+
+  /** Cancels an open upload, or deletes a judged one. */
+  async delete(id: string, { signal }: api.CallOptions = {}): Promise<void> {
+    let wasRepeated = false;
+    const onTrouble = (): void => {
+      wasRepeated = true;
+    };
+    this.#queue.renewPatience();
+    await this.#queue.api.call(uploadPath(id), { method: 'DELETE', signal, onTrouble }).catch((error) => {
+      // The attempt whose answer was lost may be the one that deleted it.
+      if (!wasRepeated || !hasCode(error, 'not-found')) throw error;
+    });
+  }
+
+  #call<Answer>(path: string, { signal }: api.CallOptions): Promise<Answer> {
+    this.#queue.renewPatience();
+    return this.#queue.api.call(path, { signal });
+  }
+}
+
+function queryOf(values: Record<string, string | number | undefined>): string {
+  const given = Object.entries(values).filter(([, value]) => value !== undefined);
+  return given.length ? `?${new URLSearchParams(given as string[][])}` : '';
+}

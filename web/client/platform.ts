@@ -1,0 +1,21 @@
+import type { Hash } from './hash/checksum.ts';
+import type { Transport } from './transport/transport.ts';
+import { sendWithXhr } from './transport/xhr.ts';
+import type { FileSource } from './types.ts';
+
+const inBrowser = typeof XMLHttpRequest === 'function';
+
+export const transport: Transport = inBrowser
+  ? sendWithXhr
+  : async (request) => (await import('./node/node.ts')).sendWithHttp(request);
+
+export async function loadHash(): Promise<Hash> {
+  return inBrowser
+    ? (await import('./hash/hasher.ts')).startWorker()
+    : (await import('./node/node.ts')).createHash();
+}
+
+/** Node only: a file of any size as an upload source. It holds no descriptor open, and notices changes. */
+export async function openFile(path: string): Promise<FileSource> {
+  return (await import('./node/node.ts')).openFile(path);
+}

@@ -1,0 +1,92 @@
+import { MAX_IDS_PER_STATUS } from '../../../core/limits.ts';
+import { isOpen } from '../../../core/status.ts';
+import type { StatusAnswer, UploadInfo } from '../../../core/wire/answers.ts';
+import { abortable } from '../abort.ts';
+import type { Api } from '../api.ts';
+import { AirlockError, isTransientStatus } from '../errors.ts';
+import type { Caller } from '../retry.ts';
+import { callerForAll } from './shared-call.ts';
+
+interface Waiter {
+  readonly id: string;
+  readonly caller: Caller;
+  resolve(info: UploadInfo): void;
+  reject(error: unknown): void;
+}
+
+const FIRST_DELAY_MS = 150;
+const MAX_DELAY_MS = 4000;
+/** Each id costs the server a read, so long lists are asked about less often. */
+const DELAY_PER_ID_MS = 8;
+
+/** Polls for all awaited verdicts with one call at a time, however many files wait. */
+export class Verdicts {
+  readonly #api: Api;
+  readonly #waiters = new Set<Waiter>();
+  #delay = FIRST_DELAY_MS;
+  #polling = false;
+
+  constructor(api: Api) {
+    this.#api = api;
+  }
+
+  wait(id: string, caller: Caller): Promise<UploadInfo> {
+    let waiter: Waiter;
+    const verdict = new Promise<UploadInfo>((resolve, reject) => {
+      waiter = { id, caller, resolve, reject };
+      this.#waiters.add(waiter);
+    });
+    this.#delay = FIRST_DELAY_MS;
+    if (!this.#polling) void this.#pollUntilNoneWait();
+    return abortable(verdict, caller.signal).finally(() => this.#waiters.delete(waiter));
+  }
+
+  async #pollUntilNoneWait(): Promise<void> {
+    this.#polling = true;
+    for (let settled = 0; this.#waiters.size; ) {
+      const isBehind = settled === MAX_IDS_PER_STATUS;
+      const pause = this.#delay + DELAY_PER_ID_MS * Math.min(this.#waiters.size, MAX_IDS_PER_STATUS);
+      if (!isBehind) await new Promise((resolve) => setTimeout(resolve, pause));
+      this.#delay = Math.min(MAX_DELAY_MS, this.#delay * 1.4);
+      settled = await this.#poll([...this.#waiters].slice(0, MAX_IDS_PER_STATUS));
+      if (settled) this.#delay = FIRST_DELAY_MS;
+    }
+    this.#polling = false;
+  }
+
+  /** Returns how many of `batch` it settled. */
+  async #poll(batch: Waiter[]): Promise<number> {
+    if (!batch.length) return 0;
+    for (const waiter of batch) {
+      // To the back of the line, so that a hundred slow verdicts cannot hide the rest.
+      this.#waiters.delete(waiter);
+      this.#waiters.add(waiter);
+    }
+    try {
+      const { uploads } = await this.#api.call<StatusAnswer>('uploads/status', {
+        body: { ids: [...new Set(batch.map(({ id }) => id))] },
+        ...callerForAll(() => [...this.#waiters].map(({ caller }) => caller)),
+      });
+      const answers = new Map(uploads.map((answer) => [answer.id, answer]));
+      return batch.filter((waiter) => settle(waiter, answers.get(waiter.id)) && this.#waiters.delete(waiter))
+        .length;
+    } catch (error) {
+      for (const { reject } of this.#waiters) reject(error);
+      this.#waiters.clear();
+      return 0;
+    }
+  }
+}
+
+function settle({ resolve, reject }: Waiter, answer: StatusAnswer['uploads'][number] | undefined): boolean {
+  if (!answer) return false;
+  if ('error' in answer) {
+    const { code, message, status } = answer.error;
+    if (isTransientStatus(status)) return false;
+    reject(new AirlockError(code, message, status));
+  } else {
+    if (isOpen(answer.status)) return false;
+    resolve(answer);
+  }
+  return true;
+}

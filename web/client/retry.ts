@@ -1,0 +1,84 @@
+import type { Reason } from '../../core/status.ts';
+import { abortable } from './abort.ts';
+import { AirlockError, reasonOf, TransientError } from './errors.ts';
+
+export interface Caller {
+  readonly signal?: AbortSignal;
+  /** Told of each failure that will be retried, and with nothing once an attempt has mended it. */
+  onTrouble?(reason?: Reason): void;
+}
+
+const FIRST_DELAY_SECONDS = 0.25;
+const MAX_DELAY_SECONDS = 4;
+/** A longer gap between two failures is taken for the device having slept. */
+const MAX_GAP_SECONDS = 30;
+
+class Outage {
+  #seconds = 0;
+  #lastFailure: number | undefined;
+
+  /** Notes a failure, and returns how long things have been failing. */
+  extend(): number {
+    const now = performance.now() / 1000;
+    this.#seconds += Math.min(now - (this.#lastFailure ?? now), MAX_GAP_SECONDS);
+    this.#lastFailure = now;
+    return this.#seconds;
+  }
+}
+
+/** Retries the calls to one service. They share its outage, so a long queue does not sit one out per file. */
+export class Retrier {
+  patienceSeconds: number;
+  #outage = new Outage();
+
+  constructor(patienceSeconds: number) {
+    this.patienceSeconds = patienceSeconds;
+  }
+
+  renew(): void {
+    this.#outage = new Outage();
+  }
+
+  async run<T>(attempt: (failures: number) => Promise<T>, { signal, onTrouble }: Caller): Promise<T> {
+    // A request can also fail alone, while the service answers the others.
+    let own = new Outage();
+    for (let failures = 0; ; failures++) {
+      try {
+        signal?.throwIfAborted();
+        const result = await attempt(failures);
+        this.renew();
+        if (failures) onTrouble?.();
+        return result;
+      } catch (error) {
+        signal?.throwIfAborted();
+        if (!(error instanceof TransientError)) throw error;
+        const offline = globalThis.navigator?.onLine === false;
+        if (offline) {
+          this.renew();
+          own = new Outage();
+        } else if (
+          Math.max(own.extend(), this.#outage.extend(), error.retryAfterSeconds) > this.patienceSeconds
+        ) {
+          throw new AirlockError(error.code, error.message, error.status);
+        }
+        onTrouble?.(offline ? { code: 'offline', message: 'This device is offline.' } : reasonOf(error));
+        const backoff = Math.min(MAX_DELAY_SECONDS, FIRST_DELAY_SECONDS * 2 ** failures);
+        await rest(error.retryAfterSeconds + (backoff * (1 + Math.random())) / 2, offline, signal);
+      }
+    }
+  }
+}
+
+async function rest(seconds: number, offline: boolean, signal: AbortSignal | undefined): Promise<void> {
+  let wake!: () => void;
+  const rested = new Promise<void>((resolve) => {
+    wake = resolve;
+  });
+  // Even offline there is a timer: browsers also say "offline" where only a local network is in reach.
+  const timer = setTimeout(wake, seconds * 1000);
+  if (offline) addEventListener('online', wake);
+  await abortable(rested, signal).finally(() => {
+    clearTimeout(timer);
+    if (offline) removeEventListener('online', wake);
+  });
+}

@@ -1,0 +1,55 @@
+import { HEAD_SIZE } from '../../../core/plan.ts';
+import { ignore } from '../abort.ts';
+import { Checksum } from '../hash/checksum.ts';
+import type { UploadSource } from '../types.ts';
+import { chunksOf } from './chunks.ts';
+import { bytesContent, type Content, fileContent, slice } from './content.ts';
+import { StreamBody } from './stream-body.ts';
+
+/** What an upload sends, whether it can be read at will or only once. */
+export interface Body {
+  /** Unknown until a stream has ended. */
+  readonly size: number | undefined;
+  readonly isStream: boolean;
+  head(): Promise<Uint8Array>;
+  /** Nothing past the end. Part 1 always exists, if only as no bytes. */
+  part(number: number, partSize: number): Promise<Content | undefined>;
+  /** The store holds this part, so its memory can go. */
+  release(number: number): void;
+  /** Of the whole file, or of what a stream has given so far. Nothing if hashing is impossible here. */
+  checksum(signal: AbortSignal): Promise<string | undefined>;
+  close(): void;
+}
+
+export function bodyOf(source: UploadSource, name: string): Body {
+  if (ArrayBuffer.isView(source)) {
+    return fileBody(bytesContent(new Uint8Array(source.buffer, source.byteOffset, source.byteLength)));
+  }
+  if (typeof source === 'object' && source) {
+    if ('byteLength' in source) return bodyOf(new Uint8Array(source), name);
+    if ('getReader' in source || 'requestData' in source || Symbol.asyncIterator in source) {
+      return new StreamBody(chunksOf(source), name);
+    }
+    if (Number.isSafeInteger(source.size) && ('read' in source || 'slice' in source)) {
+      return fileBody(fileContent(source, name));
+    }
+  }
+  throw new TypeError(
+    'upload() takes a File, a Blob, bytes, a stream, a MediaRecorder or what openFile() gives.',
+  );
+}
+
+function fileBody(content: Content): Body {
+  return {
+    size: content.size,
+    isStream: false,
+    head: () => content.read(0, Math.min(HEAD_SIZE, content.size)),
+    async part(number, partSize): Promise<Content | undefined> {
+      const start = (number - 1) * partSize;
+      return number === 1 || start < content.size ? slice(content, start, partSize) : undefined;
+    },
+    release: ignore,
+    checksum: (signal) => new Checksum().add(content, signal),
+    close: ignore,
+  };
+}

@@ -1,0 +1,52 @@
+type Chunk = Uint8Array | Blob;
+
+export interface Chunks {
+  next(): Promise<{ done?: boolean; value?: Chunk }>;
+  close(): Promise<unknown>;
+}
+
+const RECORDER_SLICE_MS = 1000;
+
+export function chunksOf(source: ReadableStream<Chunk> | AsyncIterable<Chunk> | MediaRecorder): Chunks {
+  if ('requestData' in source) return chunksOf(recordingOf(source));
+  if ('getReader' in source) {
+    // Safari cannot iterate a ReadableStream.
+    const reader = source.getReader();
+    return { next: () => reader.read(), close: () => reader.cancel() };
+  }
+  const iterator = source[Symbol.asyncIterator]();
+  // A Node stream that fails before it is first read would otherwise take the process down.
+  const nodeStream = source as { on?(name: string, listener: () => void): void; destroy?(): void };
+  nodeStream.on?.('error', () => {});
+  return {
+    next: () => iterator.next(),
+    async close(): Promise<unknown> {
+      // An iterator's return() waits for the pending read, which a silent pipe never ends.
+      nodeStream.destroy?.();
+      return iterator.return?.();
+    },
+  };
+}
+
+/** Starts the recorder unless it is running. Stopping it is its owner's business, and ends the stream. */
+function recordingOf(recorder: MediaRecorder): ReadableStream<Blob> {
+  const listening = new AbortController();
+  const { signal } = listening;
+  if (recorder.state === 'inactive') recorder.start(RECORDER_SLICE_MS);
+  return new ReadableStream({
+    start(stream): void {
+      const on = (name: string, listener: (event: BlobEvent & ErrorEvent) => void): void =>
+        recorder.addEventListener(name, listener as EventListener, { signal });
+      on('dataavailable', ({ data }) => stream.enqueue(data));
+      on('error', ({ error }) => {
+        listening.abort();
+        stream.error(error);
+      });
+      on('stop', () => {
+        listening.abort();
+        stream.close();
+      });
+    },
+    cancel: () => listening.abort(),
+  });
+}

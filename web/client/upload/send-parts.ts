@@ -1,0 +1,70 @@
+import { MiB } from '../../../core/sizes.ts';
+import type { Signed } from '../../../core/wire/answers.ts';
+import { abortable, withController } from '../abort.ts';
+import { uploadPath } from '../api.ts';
+import type { Job } from './job.ts';
+import type { Opened } from './open.ts';
+import { Targets } from './targets.ts';
+
+/** A stream's parts wait in memory until they are stored. */
+const STREAM_MEMORY = 48 * MiB;
+
+/** Sends every part that the store lacks, several at once. The first failure stops the rest. */
+export function sendParts(job: Job, opened: Opened, parent: AbortSignal): Promise<void> {
+  const { queue, body, meter, onTrouble } = job;
+  const { id, partSize, isForm } = opened;
+
+  function unsentAfter(number: number, limit: number): number[] {
+    const numbers = [];
+    // A stream is charged for what is signed, so it asks only for parts that it has filled.
+    for (let next = number + 1; next <= meter.parts.length && numbers.length < limit; next++) {
+      if (meter.parts[next - 1] !== 'stored') numbers.push(next);
+    }
+    return numbers;
+  }
+
+  return withController(parent, async (controller) => {
+    const { signal } = controller;
+    const sign = (parts: number[]): Promise<Signed> =>
+      queue.api.call(uploadPath(id, '/parts'), {
+        body: isForm ? {} : { parts, size: body.isStream ? body.size : undefined },
+        signal,
+        onTrouble,
+      });
+    const targets = new Targets(opened.takeSigned(), sign, unsentAfter);
+    let lastTaken = 0;
+
+    async function sendUntilNoneLeft(): Promise<void> {
+      for (;;) {
+        const number = ++lastTaken;
+        if (meter.parts[number - 1] === 'stored') continue;
+        const content = await abortable(body.part(number, partSize), signal);
+        if (!content) return;
+        const onProgress = (sent: number): void => {
+          if (!signal.aborted) meter.send(number, sent);
+        };
+        onProgress(0);
+        await queue.store.deliver({
+          content,
+          target: () => targets.get(number),
+          signal,
+          onTrouble,
+          onProgress,
+        });
+        signal.throwIfAborted();
+        meter.store(number, content.size);
+        body.release(number);
+        targets.release(number);
+        onTrouble();
+      }
+    }
+
+    const most =
+      body.isStream && !isForm ? Math.max(2, Math.floor(STREAM_MEMORY / partSize)) : meter.parts.length;
+    try {
+      await Promise.all(Array.from({ length: Math.min(queue.store.connections, most) }, sendUntilNoneLeft));
+    } finally {
+      controller.abort();
+    }
+  });
+}
