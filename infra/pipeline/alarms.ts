@@ -1,0 +1,41 @@
+import { type Alarm, ComparisonOperator, type Metric, TreatMissingData } from 'aws-cdk-lib/aws-cloudwatch';
+import type { Construct } from 'constructs';
+import type { Config } from './config.ts';
+
+export interface Watched {
+  readonly deadLetters: Metric;
+  readonly oldestUnjudgedAge: Metric;
+  readonly sweeperErrors: Metric;
+}
+
+export function createAlarms(scope: Construct, config: Config, watched: Watched): Alarm[] {
+  const alarm = (id: string, metric: Metric, threshold: number, meaning: string): Alarm => {
+    const created = metric.createAlarm(scope, id, {
+      alarmDescription: `${meaning} See docs/runbook.md in the s3-airlock package.`,
+      threshold,
+      comparisonOperator: ComparisonOperator.GREATER_THAN_THRESHOLD,
+      evaluationPeriods: 1,
+      // These metrics fall silent between sweeps and on an idle queue, which is no news either way.
+      treatMissingData: TreatMissingData.IGNORE,
+    });
+    if (config.alarmActions.length > 0) created.addAlarmAction(...config.alarmActions);
+    return created;
+  };
+  const perSweep = { period: config.sweepInterval };
+
+  return [
+    alarm('DeadLetterAlarm', watched.deadLetters, 0, 'The validator failed on an upload again and again.'),
+    alarm(
+      'UnjudgedAgeAlarm',
+      watched.oldestUnjudgedAge.with(perSweep),
+      config.unjudgedAlarmAfter.toSeconds(),
+      'A finished upload has waited too long for its verdict.',
+    ),
+    alarm(
+      'SweeperAlarm',
+      watched.sweeperErrors.with(perSweep),
+      0,
+      'The sweeper is failing, so nothing is cleaned up and the age of unjudged uploads is unknown.',
+    ),
+  ];
+}

@@ -1,0 +1,81 @@
+import { Annotations, CfnDeletionPolicy, CfnResource, Duration, RemovalPolicy } from 'aws-cdk-lib';
+import {
+  BlockPublicAccess,
+  Bucket,
+  BucketEncryption,
+  type BucketProps,
+  HttpMethods,
+} from 'aws-cdk-lib/aws-s3';
+import type { Construct } from 'constructs';
+import type { Buckets } from '../../core/deployment.ts';
+import { explainExceptions } from '../nag.ts';
+import type { Config } from './config.ts';
+
+export type PipelineBuckets = Readonly<Record<keyof Buckets, Bucket>>;
+
+/** Lets the sweeper, which also keeps the records, get to an old quarantined file before S3 does. */
+const QUARANTINE_GRACE_DAYS = 7;
+
+export function createBuckets(scope: Construct, config: Config): PipelineBuckets {
+  const { settings, transferAcceleration } = config;
+  const abort = { abortIncompleteMultipartUploadAfter: Duration.days(config.abortAfterDays) };
+  const expire = { expiration: Duration.days(settings.quarantineDays + QUARANTINE_GRACE_DAYS) };
+  const create = (id: string, props: BucketProps): Bucket => createBucket(scope, id, config, props);
+
+  const buckets = {
+    records: create('Records', {}),
+    // Never an expiration here: a whole object in this bucket is an upload that awaits its verdict.
+    incoming: create('Incoming', { lifecycleRules: [abort], transferAcceleration }),
+    clean: create('Clean', { lifecycleRules: [abort], transferAcceleration }),
+    quarantine: create('Quarantine', { lifecycleRules: [abort, expire] }),
+  };
+  allowOrigins(buckets, settings.allowedOrigins);
+  warnIfKeyDiesFirst(scope, config);
+  return buckets;
+}
+
+export function allowOrigins({ incoming, clean }: PipelineBuckets, origins: readonly string[]): void {
+  // Two hours is the longest that Chromium caches a preflight.
+  const shared = { allowedOrigins: [...origins], allowedHeaders: ['*'], maxAge: 7200 };
+  incoming.addCorsRule({
+    ...shared,
+    allowedMethods: [HttpMethods.POST, HttpMethods.PUT],
+    exposedHeaders: ['ETag'],
+  });
+  clean.addCorsRule({
+    ...shared,
+    allowedMethods: [HttpMethods.GET, HttpMethods.HEAD],
+    exposedHeaders: ['ETag', 'Accept-Ranges', 'Content-Range', 'Content-Disposition'],
+  });
+}
+
+function createBucket(scope: Construct, id: string, config: Config, props: BucketProps): Bucket {
+  const { encryptionKey, removalPolicy } = config;
+  const bucket = new Bucket(scope, id, {
+    blockPublicAccess: BlockPublicAccess.BLOCK_ALL,
+    enforceSSL: true,
+    ...(encryptionKey
+      ? { encryption: BucketEncryption.KMS, encryptionKey, bucketKeyEnabled: true }
+      : { encryption: BucketEncryption.S3_MANAGED }),
+    removalPolicy,
+    ...props,
+  });
+  // Otherwise a retained bucket would lose its TLS-only rule with the stack.
+  bucket.policy?.applyRemovalPolicy(removalPolicy);
+  explainExceptions(bucket, {
+    S1: 'Access logs need a fifth bucket that grows with every part and poll. CloudTrail data events serve those who need an audit trail.',
+  });
+  return bucket;
+}
+
+function warnIfKeyDiesFirst(scope: Construct, { encryptionKey, removalPolicy }: Config): void {
+  const key = encryptionKey?.node.defaultChild;
+  const keyIsDeleted =
+    CfnResource.isCfnResource(key) && key.cfnOptions.deletionPolicy === CfnDeletionPolicy.DELETE;
+  if (keyIsDeleted && removalPolicy !== RemovalPolicy.DESTROY) {
+    Annotations.of(scope).addWarningV2(
+      's3-airlock:keyNotRetained',
+      'encryptionKey is deleted with its stack, but the buckets are retained and would become unreadable. Give the key RemovalPolicy.RETAIN.',
+    );
+  }
+}

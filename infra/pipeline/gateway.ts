@@ -1,0 +1,83 @@
+import { Stack } from 'aws-cdk-lib';
+import { EndpointType, LambdaRestApi, ResponseType, type RestApi } from 'aws-cdk-lib/aws-apigateway';
+import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import { CfnWebACLAssociation } from 'aws-cdk-lib/aws-wafv2';
+import type { Construct } from 'constructs';
+import { ApiError } from '../../core/errors.ts';
+import { explainExceptions } from '../nag.ts';
+import type { Config } from './config.ts';
+
+const STAGE = 'live';
+
+export function createGateway(scope: Construct, name: string, handler: IFunction, config: Config): RestApi {
+  const api = new LambdaRestApi(scope, 'Api', {
+    restApiName: name,
+    description: 's3-airlock upload API',
+    handler,
+    integrationOptions: { allowTestInvoke: false },
+    endpointTypes: [EndpointType.REGIONAL],
+    // That role is one setting for the whole account and region: making it would overwrite the owner's.
+    cloudWatchRole: false,
+    deployOptions: {
+      stageName: STAGE,
+      throttlingRateLimit: config.requestsPerSecond,
+      throttlingBurstLimit: config.requestBurst,
+    },
+  });
+  // The pipeline has an output of its own for the URL, which is also right on LocalStack.
+  api.node.tryRemoveChild('Endpoint');
+  answerAsTheApiDoes(api);
+  if (config.webAclArn) {
+    new CfnWebACLAssociation(scope, 'WebAcl', {
+      webAclArn: config.webAclArn,
+      resourceArn: api.deploymentStage.stageArn,
+    });
+  }
+
+  const noLogs = "Gateway logs need the account-wide CloudWatch role, which is not this construct's to set.";
+  const noAuthorizer = 'The handler verifies a bearer token on every request but CORS preflights.';
+  explainExceptions(api, {
+    APIG1: noLogs,
+    APIG2: 'The handler checks every request against a schema.',
+    APIG3: 'A web ACL has a monthly price, so it is opt-in, through webAclArn.',
+    APIG4: noAuthorizer,
+    APIG6: noLogs,
+    COG4: noAuthorizer,
+  });
+  return api;
+}
+
+/** Refers to the API alone, never its stage, so that a site may name it while the handler names the site. */
+export function gatewayAddress(api: RestApi, localStackEndpoint?: string): { origin: string; url: string } {
+  if (localStackEndpoint) {
+    const url = `${localStackEndpoint}/_aws/execute-api/${api.restApiId}/${STAGE}`;
+    return { origin: localStackEndpoint, url };
+  }
+  const { region, urlSuffix } = Stack.of(api);
+  const origin = `https://${api.restApiId}.execute-api.${region}.${urlSuffix}`;
+  return { origin, url: `${origin}/${STAGE}` };
+}
+
+/** Without CORS headers, a page would see the gateway's own refusals as a network failure. */
+function answerAsTheApiDoes(api: RestApi): void {
+  // Any origin may read these: they are fixed text.
+  const cors = { 'Access-Control-Allow-Origin': "'*'", 'Access-Control-Expose-Headers': "'Retry-After'" };
+  const retry = { ...cors, 'Retry-After': "'1'", 'Content-Type': "'application/problem+json'" };
+  const unavailable = (message: string, status: number): Record<string, string> => ({
+    'application/json': JSON.stringify({ ...new ApiError('unavailable', message).toProblem(), status }),
+  });
+
+  api.addGatewayResponse('Refused', { type: ResponseType.DEFAULT_4XX, responseHeaders: cors });
+  api.addGatewayResponse('Throttled', {
+    type: ResponseType.THROTTLED,
+    statusCode: '429',
+    responseHeaders: retry,
+    templates: unavailable('The API is receiving too many requests. Try again in a moment.', 429),
+  });
+  api.addGatewayResponse('Failed', {
+    type: ResponseType.DEFAULT_5XX,
+    statusCode: '503',
+    responseHeaders: retry,
+    templates: unavailable('The API is busy or did not answer in time. Try again in a moment.', 503),
+  });
+}

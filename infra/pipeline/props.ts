@@ -1,0 +1,213 @@
+import type { Duration, RemovalPolicy, Size } from 'aws-cdk-lib';
+import type { IAlarmAction } from 'aws-cdk-lib/aws-cloudwatch';
+import type { IUserPool, IUserPoolClient } from 'aws-cdk-lib/aws-cognito';
+import type { IEventBus, OnEventOptions } from 'aws-cdk-lib/aws-events';
+import type { IKey } from 'aws-cdk-lib/aws-kms';
+import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import type { RetentionDays } from 'aws-cdk-lib/aws-logs';
+import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
+import type { Construct } from 'constructs';
+import type { CustomFormat } from '../../core/formats/index.ts';
+
+/** Every prop is optional. A size is a `Size`, or a number of bytes. */
+export interface UploadPipelineProps {
+  /**
+   * The formats to accept, as `image/*`, `application/pdf` or `.csv`.
+   * @default - every known format but programs
+   */
+  readonly accept?: readonly string[];
+  /**
+   * Formats of your own, for the judge to recognise.
+   * @default - none
+   */
+  readonly customFormats?: readonly CustomFormat[];
+  /**
+   * Functions that are asked, in order, about each file in which the judge found no fault.
+   * @default - none
+   */
+  readonly inspectors?: readonly IFunction[];
+
+  /**
+   * The smallest file. Zero allows empty ones.
+   * @default 1
+   */
+  readonly minFileSize?: Size | number;
+  /**
+   * The largest file.
+   * @default Size.gibibytes(50)
+   */
+  readonly maxFileSize?: Size | number;
+  /**
+   * How many uploads one owner may start in a day.
+   * @default 100000
+   */
+  readonly dailyFiles?: number;
+  /**
+   * How much one owner may upload in a day.
+   * @default Size.tebibytes(1)
+   */
+  readonly dailyBytes?: Size | number;
+  /**
+   * The longest file name, in UTF-8.
+   * @default 1024
+   */
+  readonly maxNameBytes?: Size | number;
+  /**
+   * The most metadata keys on one file.
+   * @default 50
+   */
+  readonly maxMetadataKeys?: number;
+  /**
+   * The most metadata on one file.
+   * @default Size.kibibytes(8)
+   */
+  readonly maxMetadataBytes?: Size | number;
+  /**
+   * The largest body of an API request. Files never pass through the API.
+   * @default Size.mebibytes(1)
+   */
+  readonly maxRequestBytes?: Size | number;
+
+  /**
+   * Whether the API takes tickets. Turn this off only with `oidc` or `userPool`.
+   * @default true
+   */
+  readonly tickets?: boolean;
+  /**
+   * A secret whose whole string, of 32 characters or more, signs tickets.
+   * @default - one is generated
+   */
+  readonly ticketSecret?: ISecret;
+  /**
+   * The issuer of OpenID Connect tokens that the API takes, exactly as in their `iss` claim.
+   * @default - none
+   */
+  readonly oidcIssuer?: string;
+  /**
+   * The audiences (client ids) that such a token may be for. Required with `oidcIssuer`.
+   * @default - none
+   */
+  readonly oidcAudience?: readonly string[];
+  /**
+   * Where the issuer's public keys are.
+   * @default - read from the issuer's discovery document
+   */
+  readonly oidcJwksUrl?: string;
+  /**
+   * A Cognito user pool whose ID and access tokens the API takes, in place of `oidcIssuer`.
+   * @default - none
+   */
+  readonly userPool?: IUserPool;
+  /**
+   * The pool's app clients whose tokens count. Required with `userPool`.
+   * @default - none
+   */
+  readonly userPoolClients?: readonly IUserPoolClient[];
+  /**
+   * The claim of an OIDC or Cognito token that names the owner.
+   * @default 'sub'
+   */
+  readonly ownerClaim?: string;
+  /**
+   * The origins whose pages may upload and download. An `UploadSite` adds its own.
+   * @default ['*'] - any origin; a token is still needed
+   */
+  readonly allowedOrigins?: readonly string[];
+  /**
+   * The steady rate that the API serves, for all callers together. Beyond it, it answers 429.
+   * @default 200
+   */
+  readonly requestsPerSecond?: number;
+  /**
+   * How many requests may arrive at once above that rate.
+   * @default 400
+   */
+  readonly requestBurst?: number;
+  /**
+   * The ARN of a regional WAF web ACL to put in front of the API.
+   * @default - none
+   */
+  readonly webAclArn?: string;
+
+  /**
+   * The key that encrypts all four buckets. Keep it for as long as you keep them.
+   * @default - S3's own keys
+   */
+  readonly encryptionKey?: IKey;
+  /**
+   * Whether uploads and downloads go through S3 Transfer Acceleration, which is charged by the gigabyte.
+   * @default false
+   */
+  readonly transferAcceleration?: boolean;
+  /**
+   * What becomes of the buckets when the pipeline is deleted. `DESTROY` removes only empty ones.
+   * @default RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE
+   */
+  readonly removalPolicy?: RemovalPolicy;
+
+  /**
+   * How long an upload may go without a new part before the sweeper expires it.
+   * @default 86400
+   */
+  readonly abandonAfterSeconds?: number;
+  /**
+   * When S3 itself aborts a multipart upload, counted from its start, even if parts still arrive.
+   * @default 7
+   */
+  readonly abortAfterDays?: number;
+  /**
+   * How long a quarantined file is kept.
+   * @default 30
+   */
+  readonly quarantineDays?: number;
+  /**
+   * How often the sweeper runs: whole minutes, up to a day.
+   * @default Duration.minutes(15)
+   */
+  readonly sweepInterval?: Duration;
+  /**
+   * The most validators that run at once, each with up to ten files. No concurrency is reserved.
+   * @default 5 - half of what a new account is allowed
+   */
+  readonly validatorConcurrency?: number;
+
+  /**
+   * Where events are published.
+   * @default - the account's default bus
+   */
+  readonly eventBus?: IEventBus;
+  /**
+   * Tells this pipeline's events and metrics from another's.
+   * @default - the stack's name and the construct's path, as in `Airlock/Uploads`
+   */
+  readonly pipelineName?: string;
+  /**
+   * How long the functions' logs are kept.
+   * @default RetentionDays.ONE_MONTH
+   */
+  readonly logRetention?: RetentionDays;
+  /**
+   * How long a finished upload may wait for its verdict before an alarm is raised.
+   * @default Duration.hours(1)
+   */
+  readonly unjudgedAlarmAfter?: Duration;
+  /**
+   * What every alarm does, such as `new SnsAction(topic)`.
+   * @default - nothing: alarms show only in CloudWatch
+   */
+  readonly alarmActions?: readonly IAlarmAction[];
+
+  /**
+   * When deploying to LocalStack, the origin at which clients reach it, such as `http://127.0.0.1:4566`.
+   * @default - deploying to AWS
+   */
+  readonly localStackEndpoint?: string;
+}
+
+export interface OnUploadOptions extends OnEventOptions {
+  /**
+   * Where to define the rule. If the target is in another stack, give a construct of that stack.
+   * @default - the pipeline
+   */
+  readonly scope?: Construct;
+}

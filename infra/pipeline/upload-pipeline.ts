@@ -1,0 +1,159 @@
+import { CfnOutput, Stack } from 'aws-cdk-lib';
+import type { RestApi } from 'aws-cdk-lib/aws-apigateway';
+import { type Alarm, Metric, type MetricOptions } from 'aws-cdk-lib/aws-cloudwatch';
+import { type IEventBus, Rule } from 'aws-cdk-lib/aws-events';
+import { Grant, type IGrantable } from 'aws-cdk-lib/aws-iam';
+import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import type { IBucket } from 'aws-cdk-lib/aws-s3';
+import type { ISecret } from 'aws-cdk-lib/aws-secretsmanager';
+import type { IQueue } from 'aws-cdk-lib/aws-sqs';
+import { Construct } from 'constructs';
+import { EVENT_SOURCE, EVENT_TYPES } from '../../core/events.ts';
+import { METRIC_NAMESPACE, type MetricName } from '../../core/metrics.ts';
+import { createAlarms } from './alarms.ts';
+import { readProps } from './config.ts';
+import { DeploymentDocument, defaultPipelineName } from './deployment-document.ts';
+import { createFunctions } from './functions.ts';
+import { createGateway, gatewayAddress } from './gateway.ts';
+import { grantNeeds } from './permissions.ts';
+import type { OnUploadOptions, UploadPipelineProps } from './props.ts';
+import { createResources, type Resources } from './resources.ts';
+import { offerToSites } from './site-link.ts';
+
+/** Takes uploads straight into S3, and lets nobody read one until its bytes have been judged. */
+export class UploadPipeline extends Construct {
+  /** The `pipeline` field of events, and the dimension of metrics. */
+  readonly pipelineName: string;
+  /** The `url` that clients are given. */
+  readonly apiUrl: string;
+  readonly api: RestApi;
+  /** Holds the accepted files, under the keys that events name. */
+  readonly cleanBucket: IBucket;
+  readonly quarantineBucket: IBucket;
+  readonly deadLetterQueue: IQueue;
+  /** Absent with `tickets: false`. */
+  readonly ticketSecret?: ISecret;
+  readonly apiFunction: IFunction;
+  readonly validatorFunction: IFunction;
+  readonly sweeperFunction: IFunction;
+  readonly alarms: readonly Alarm[];
+
+  private readonly resources: Resources;
+  private readonly eventBus?: IEventBus;
+
+  constructor(scope: Construct, id: string, props: UploadPipelineProps = {}) {
+    super(scope, id);
+    const config = readProps(props);
+    const name = config.pipelineName ?? defaultPipelineName(this);
+
+    const resources = createResources(this, config);
+    const deployment = new DeploymentDocument(this, name, config, resources);
+    const functions = createFunctions(this, config, resources, deployment.json);
+    this.api = createGateway(this, name, functions.api, config);
+    const address = gatewayAddress(this.api, config.localStackEndpoint);
+    offerToSites(this, { config, buckets: resources.buckets, deployment, apiOrigin: address.origin });
+
+    this.resources = resources;
+    this.eventBus = config.eventBus;
+    this.pipelineName = name;
+    this.apiUrl = address.url;
+    this.cleanBucket = resources.buckets.clean;
+    this.quarantineBucket = resources.buckets.quarantine;
+    this.deadLetterQueue = resources.deadLetterQueue;
+    this.ticketSecret = resources.ticketSecret;
+    this.apiFunction = functions.api;
+    this.validatorFunction = functions.validator;
+    this.sweeperFunction = functions.sweeper;
+    this.alarms = createAlarms(this, config, {
+      deadLetters: this.metricDeadLetters(),
+      oldestUnjudgedAge: this.metricOldestUnjudgedAge(),
+      sweeperErrors: functions.sweeper.metricErrors(),
+    });
+
+    new CfnOutput(this, 'AirlockApiUrl', { value: this.apiUrl });
+    new CfnOutput(this, 'AirlockDeployment', {
+      description: 'Read by the airlock command. Holds no secrets.',
+      value: deployment.json,
+    });
+  }
+
+  /** Defines a rule for each file that is accepted, or released from quarantine. */
+  onAccepted(id: string, options?: OnUploadOptions): Rule {
+    return this.on('accepted', id, options);
+  }
+
+  /** Defines a rule for each file that is quarantined. */
+  onQuarantined(id: string, options?: OnUploadOptions): Rule {
+    return this.on('quarantined', id, options);
+  }
+
+  /** Defines a rule for each upload that is abandoned. */
+  onExpired(id: string, options?: OnUploadOptions): Rule {
+    return this.on('expired', id, options);
+  }
+
+  /** Allows reading every owner's accepted files. */
+  grantRead(grantee: IGrantable): Grant {
+    return this.cleanBucket.grantRead(grantee);
+  }
+
+  /** Allows reading the ticket secret, and so acting as any owner. */
+  grantIssueTickets(grantee: IGrantable): Grant {
+    if (!this.ticketSecret) throw new Error('grantIssueTickets cannot be used with tickets: false.');
+    return this.ticketSecret.grantRead(grantee);
+  }
+
+  /** Allows all that `airlock … --stack` does: issuing tickets, and listing, releasing and purging quarantine. */
+  grantOperate(grantee: IGrantable): Grant {
+    grantNeeds(grantee, 'operator', this.resources);
+    const resourceArns = [Stack.of(this).stackId];
+    return Grant.addToPrincipal({ grantee, actions: ['cloudformation:DescribeStacks'], resourceArns });
+  }
+
+  /** Files accepted; the sum by default. */
+  metricAccepted(options?: MetricOptions): Metric {
+    return this.metric('Accepted', 'Sum', options);
+  }
+
+  /** Files quarantined; the sum by default. */
+  metricQuarantined(options?: MetricOptions): Metric {
+    return this.metric('Quarantined', 'Sum', options);
+  }
+
+  /** Uploads abandoned; the sum by default. */
+  metricExpired(options?: MetricOptions): Metric {
+    return this.metric('Expired', 'Sum', options);
+  }
+
+  /** Seconds that the oldest finished upload has waited for its verdict, as of each sweep. */
+  metricOldestUnjudgedAge(options?: MetricOptions): Metric {
+    return this.metric('OldestUnjudgedAge', 'Maximum', options);
+  }
+
+  /** Messages on which the validator gave up. */
+  metricDeadLetters(options?: MetricOptions): Metric {
+    return this.deadLetterQueue.metricApproximateNumberOfMessagesVisible(options);
+  }
+
+  private metric(metricName: MetricName, statistic: string, options?: MetricOptions): Metric {
+    return new Metric({
+      namespace: METRIC_NAMESPACE,
+      metricName,
+      dimensionsMap: { pipeline: this.pipelineName },
+      statistic,
+      ...options,
+    }).attachTo(this);
+  }
+
+  private on(status: keyof typeof EVENT_TYPES, id: string, options: OnUploadOptions = {}): Rule {
+    const { scope = this, target, ...ruleProps } = options;
+    const rule = new Rule(scope, id, { ...ruleProps, eventBus: this.eventBus });
+    rule.addEventPattern({
+      source: [EVENT_SOURCE],
+      detailType: [EVENT_TYPES[status]],
+      detail: { version: [1], pipeline: [this.pipelineName] },
+    });
+    rule.addTarget(target);
+    return rule;
+  }
+}

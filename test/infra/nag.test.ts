@@ -1,0 +1,36 @@
+import { App, type Stack } from 'aws-cdk-lib';
+import { Key } from 'aws-cdk-lib/aws-kms';
+import { Bucket } from 'aws-cdk-lib/aws-s3';
+import { AwsSolutionsChecks } from 'cdk-nag';
+import { expect, it } from 'vitest';
+import { AirlockStack } from '../../infra/airlock-stack.ts';
+import { pipelineIn } from './synth.ts';
+
+function findings(stack: Stack) {
+  const app = stack.node.root;
+  const { violations } = new AwsSolutionsChecks(app).validateScope(app);
+  return violations.map(
+    ({ ruleName, violatingResources }) => `${ruleName} ${violatingResources[0].constructPath}`,
+  );
+}
+
+it('passes cdk-nag with the pipeline and the site as this repository deploys them', () => {
+  expect(
+    findings(new AirlockStack(new App(), 'Airlock', { props: {}, site: true, forTests: false })),
+  ).toEqual([]);
+});
+
+it('passes cdk-nag with a key and another issuer', () => {
+  const { stack } = pipelineIn((scope) => ({
+    encryptionKey: new Key(scope, 'Key', { enableKeyRotation: true }),
+    oidcIssuer: 'https://login.example',
+    oidcAudience: ['shop'],
+  }));
+  expect(findings(stack)).toEqual([]);
+});
+
+it('excuses nothing of the user’s own', () => {
+  const stack = new AirlockStack(new App(), 'Airlock', { props: {}, site: true, forTests: false });
+  new Bucket(stack, 'Theirs', { enforceSSL: true });
+  expect(findings(stack)).toEqual(['AwsSolutions-S1 Airlock/Theirs/Resource']);
+});

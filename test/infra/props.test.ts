@@ -1,0 +1,208 @@
+import { App, CfnParameter, Duration, RemovalPolicy, Size, Stack } from 'aws-cdk-lib';
+import { Annotations, Match } from 'aws-cdk-lib/assertions';
+import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
+import { UserPool } from 'aws-cdk-lib/aws-cognito';
+import { Key } from 'aws-cdk-lib/aws-kms';
+import { RetentionDays } from 'aws-cdk-lib/aws-logs';
+import { Secret } from 'aws-cdk-lib/aws-secretsmanager';
+import { Topic } from 'aws-cdk-lib/aws-sns';
+import { describe, expect, it } from 'vitest';
+import { parseSettings } from '../../core/settings.ts';
+import { deployedWith, pipelineIn } from './synth.ts';
+
+describe('settings', () => {
+  it('reach the functions, with sizes in bytes and defaults left out', () => {
+    const stack = deployedWith({
+      accept: ['image/*'],
+      maxFileSize: Size.mebibytes(2),
+      dailyFiles: undefined,
+    });
+    expect(stack.deployment().settings).toEqual({ accept: ['image/*'], maxFileSize: 2 * 1024 * 1024 });
+  });
+
+  it('can each be given as a prop', () => {
+    const everySetting = parseSettings({ accept: ['.csv'] });
+    expect(deployedWith(everySetting).deployment().settings).toEqual(everySetting);
+  });
+
+  it('limit the origins that S3 answers, with one known only at deployment among them', () => {
+    const stack = deployedWith((scope) => ({
+      allowedOrigins: ['https://shop.example', `https://${new CfnParameter(scope, 'Host').valueAsString}`],
+    }));
+    const origins = ['https://shop.example', 'https://host'];
+    expect(stack.deployment().settings.allowedOrigins).toEqual(origins);
+    expect(stack.named('uploadsincoming').CorsConfiguration.CorsRules).toMatchObject([
+      { AllowedOrigins: origins, AllowedMethods: ['POST', 'PUT'] },
+    ]);
+    expect(stack.named('uploadsclean').CorsConfiguration.CorsRules).toMatchObject([
+      { AllowedOrigins: origins, AllowedMethods: ['GET', 'HEAD'] },
+    ]);
+  });
+
+  it('fail at synth when they would not fit a function’s environment', () => {
+    const origins = (length: number) => Array.from({ length }, (_, n) => `https://tenant-${n}.shop.example`);
+    expect(deployedWith({ allowedOrigins: origins(80) }).deployment().settings.allowedOrigins).toHaveLength(
+      80,
+    );
+    expect(() => deployedWith({ allowedOrigins: origins(130) })).toThrow(
+      /take about \d{4} bytes.* holds 4096/,
+    );
+  });
+});
+
+describe('props that shape resources', () => {
+  const webAclArn = 'arn:aws:wafv2:eu-west-1:111122223333:regional/webacl/shop/1';
+  const stack = deployedWith((scope) => ({
+    encryptionKey: new Key(scope, 'Key'),
+    transferAcceleration: true,
+    removalPolicy: RemovalPolicy.DESTROY,
+    abortAfterDays: 14,
+    quarantineDays: 3,
+    sweepInterval: Duration.hours(1),
+    validatorConcurrency: 50,
+    requestsPerSecond: 10,
+    requestBurst: 20,
+    logRetention: RetentionDays.ONE_WEEK,
+    unjudgedAlarmAfter: Duration.hours(3),
+    alarmActions: [new SnsAction(new Topic(scope, 'Pager'))],
+    pipelineName: 'invoices',
+    webAclArn,
+  }));
+
+  it('encrypt every bucket with the key, and leave the queue to a key that S3 can always use', () => {
+    for (const { BucketEncryption } of stack.all('S3::Bucket')) {
+      expect(BucketEncryption.ServerSideEncryptionConfiguration).toMatchObject([
+        { BucketKeyEnabled: true, ServerSideEncryptionByDefault: { KMSMasterKeyID: 'arn:key' } },
+      ]);
+    }
+    expect(stack.named('uploadsqueue').SqsManagedSseEnabled).toBe(true);
+  });
+
+  it('accelerate both buckets for which URLs are signed', () => {
+    const accelerated = stack.all('S3::Bucket').filter((bucket) => bucket.AccelerateConfiguration);
+    expect(accelerated.map(({ name }) => name)).toEqual(['uploadsincoming', 'uploadsclean']);
+    expect(stack.deployment().accelerate).toBe(true);
+  });
+
+  it('set retention and the schedule', () => {
+    expect(stack.all('S3::Bucket').map(({ deletionPolicy }) => deletionPolicy)).toEqual(
+      Array(4).fill('Delete'),
+    );
+    expect(stack.named('uploadsquarantine').LifecycleConfiguration.Rules).toMatchObject([
+      { AbortIncompleteMultipartUpload: { DaysAfterInitiation: 14 } },
+      { ExpirationInDays: 10 },
+    ]);
+    expect(stack.all('Logs::LogGroup').map((group) => group.RetentionInDays)).toEqual([7, 7, 7]);
+    expect(stack.named('uploadssweepschedule').ScheduleExpression).toBe('rate(1 hour)');
+  });
+
+  it('set throttling, concurrency and the web ACL', () => {
+    const [stage] = stack.all('ApiGateway::Stage');
+    expect(stage.MethodSettings).toMatchObject([{ ThrottlingRateLimit: 10, ThrottlingBurstLimit: 20 }]);
+    expect(stack.all('Lambda::EventSourceMapping')[0].ScalingConfig.MaximumConcurrency).toBe(50);
+    expect(stack.named('uploadswebacl')).toMatchObject({
+      WebACLArn: webAclArn,
+      ResourceArn: `arn:aws:apigateway:eu-west-1::/restapis/uploadsapi/stages/${stage.name}`,
+    });
+  });
+
+  it('set the alarms', () => {
+    expect(stack.all('CloudWatch::Alarm').map((alarm) => alarm.AlarmActions)).toEqual(
+      Array(3).fill(['pager']),
+    );
+    expect(stack.named('uploadsunjudgedagealarm')).toMatchObject({
+      Dimensions: [{ Value: 'invoices' }],
+      Period: 3600,
+      Threshold: 10_800,
+    });
+  });
+
+  it('warn when the key would be deleted and the files kept', () => {
+    const warningsWith = (removalPolicy) => {
+      const { stack } = pipelineIn((scope) => ({ encryptionKey: new Key(scope, 'Key', { removalPolicy }) }));
+      return Annotations.fromStack(stack).findWarning('*', Match.stringLikeRegexp('unreadable'));
+    };
+    expect(warningsWith(RemovalPolicy.DESTROY)).toHaveLength(1);
+    expect(warningsWith(RemovalPolicy.RETAIN)).toHaveLength(0);
+  });
+});
+
+describe('sign-in', () => {
+  const oidc = { oidcIssuer: 'https://login.example/', oidcAudience: ['shop'] };
+
+  it('takes an OIDC issuer, and makes no secret when tickets are off', () => {
+    const stack = deployedWith({ ...oidc, ownerClaim: 'email', tickets: false });
+    expect(stack.deployment().oidc).toEqual({
+      issuer: oidc.oidcIssuer,
+      audience: ['shop'],
+      ownerClaim: 'email',
+    });
+    expect(stack.deployment()).not.toHaveProperty('ticketSecret');
+    expect(stack.all('SecretsManager::Secret')).toEqual([]);
+  });
+
+  it('works out the issuer of a Cognito user pool', () => {
+    const stack = deployedWith((scope) => {
+      const userPool = UserPool.fromUserPoolArn(
+        scope,
+        'Pool',
+        'arn:aws:cognito-idp:us-east-2:111122223333:userpool/us-east-2_a1',
+      );
+      return { userPool, userPoolClients: [userPool.addClient('Web')] };
+    });
+    const issuer = 'https://cognito-idp.us-east-2.amazonaws.com/us-east-2_a1';
+    expect(stack.deployment().oidc).toEqual({
+      issuer,
+      audience: ['poolweb'],
+      jwksUrl: `${issuer}/.well-known/jwks.json`,
+    });
+  });
+
+  it('names an imported secret in a way that Secrets Manager cannot misread', () => {
+    const stack = deployedWith((scope) => ({
+      ticketSecret: Secret.fromSecretNameV2(scope, 'Mine', 'upload-secret'),
+    }));
+    expect(stack.deployment().ticketSecret).toBe('upload-secret');
+  });
+});
+
+describe('a bad prop', () => {
+  const oidcIssuer = 'https://login.example';
+  const parameter = new CfnParameter(new Stack(new App(), 'Other'), 'N', { type: 'Number' });
+
+  it.each(
+    [
+      [{ maxFileSize: -1 }, /^maxFileSize must be a number of bytes from 0 to \d+; got -1/],
+      [{ maxFileSize: '5GB' }, /^maxFileSize must be a number of bytes .*got "5GB"/],
+      [{ maxFileSize: parameter.valueAsNumber }, /^maxFileSize must be known at synth/],
+      [{ minFileSize: 10, maxFileSize: 5 }, /^minFileSize \(10\) must not exceed maxFileSize \(5\)/],
+      [{ maxFilesize: 5 }, /^maxFilesize is not a known field/],
+      [{ accept: ['jpeg'] }, /^accept: .*jpeg/],
+      [{ allowedOrigins: ['https://shop.example/'] }, /^allowedOrigins.0 must be \* or an origin/],
+      [{ allowedOrigins: 'https://shop.example' }, /^allowedOrigins must be a list/],
+      [{ validatorConcurrency: 1 }, /^validatorConcurrency must be a whole number from 2 to 1000; got 1/],
+      [
+        { sweepInterval: Duration.seconds(90) },
+        /^sweepInterval must be a Duration of whole minutes.*got 1 minute 30 seconds/,
+      ],
+      [{ sweepInterval: 15 }, /^sweepInterval must be a Duration.*got 15/],
+      [{ abandonAfterSeconds: 7 * 86_400 }, /must be shorter than abortAfterDays \(7\)/],
+      [{ removalPolicy: RemovalPolicy.SNAPSHOT }, /^removalPolicy must be .*RETAIN or DESTROY/],
+      [{ logRetention: 2 }, /^logRetention must be one of RetentionDays; got 2/],
+      [{ encryptionKey: 'alias/mine' }, /^encryptionKey must be a KMS key/],
+      [{ inspectors: ['scanner'] }, /^inspectors.0 must be a Lambda function/],
+      [
+        { webAclArn: 'arn:aws:wafv2:us-east-1:111122223333:global/webacl/a/1' },
+        /must be the ARN of a regional web ACL/,
+      ],
+      [{ tickets: false }, /^tickets: false needs oidcIssuer or userPool/],
+      [{ oidcIssuer }, /^oidcIssuer needs oidcAudience/],
+      [{ oidcIssuer: 'http://login.example', oidcAudience: ['a'] }, /^oidcIssuer must be an https URL/],
+      [{ oidcAudience: ['shop'] }, /need oidcIssuer/],
+      [{ ownerClaim: 'email' }, /^ownerClaim needs oidcIssuer or userPool/],
+      [{ localStackEndpoint: 'localhost:4566' }, /^localStackEndpoint must be an origin/],
+    ].map(([props, message]) => ({ props, message })),
+  )('fails at once, saying $message', ({ props, message }) => {
+    expect(() => pipelineIn(props)).toThrow(message);
+  });
+});
