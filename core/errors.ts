@@ -19,11 +19,13 @@ export const ERROR_STATUS = {
   program: 422,
   'format-mismatch': 422,
   'format-not-allowed': 422,
+  'format-unknown': 422,
   // Not 429: waiting a moment and trying again would not help.
   'allowance-exceeded': 403,
   'unsupported-version': 409,
   internal: 500,
   unavailable: 503,
+  'storage-full': 507,
 } as const;
 
 export type ErrorCode = keyof typeof ERROR_STATUS;

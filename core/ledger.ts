@@ -1,0 +1,58 @@
+/** What one owner has used of one UTC day's allowance. */
+export interface Ledger {
+  readonly files: number;
+  readonly bytes: number;
+  /** The latest creates, with the files that each was refused, so that a repeat is charged once. */
+  readonly creates: readonly { readonly batch: string; readonly refused: readonly number[] }[];
+  /** Bytes charged so far, by the id of each stream. */
+  readonly streams: Readonly<Record<string, number>>;
+}
+
+export interface Allowance {
+  readonly dailyFiles: number;
+  readonly dailyBytes: number;
+}
+
+export const EMPTY_LEDGER: Ledger = { files: 0, bytes: 0, creates: [], streams: {} };
+
+/** A repeat needs its entry only if the first try died between the charge and the records. */
+const CREATES_REMEMBERED = 200;
+
+export function refusedIn(ledger: Ledger, batch: string): readonly number[] | undefined {
+  return ledger.creates.find((entry) => entry.batch === batch)?.refused;
+}
+
+/** Charges each file that still fits. `sizes` is keyed by the file's place in its request. */
+export function chargeCreate(
+  ledger: Ledger,
+  batch: string,
+  sizes: ReadonlyMap<number, number>,
+  { dailyFiles, dailyBytes }: Allowance,
+): Ledger {
+  let { files, bytes } = ledger;
+  const refused: number[] = [];
+  for (const [index, size] of sizes) {
+    if (files < dailyFiles && bytes + size <= dailyBytes) {
+      files += 1;
+      bytes += size;
+    } else refused.push(index);
+  }
+  return {
+    ...ledger,
+    files,
+    bytes,
+    creates: [...ledger.creates, { batch, refused }].slice(-CREATES_REMEMBERED),
+  };
+}
+
+/** Raises a stream's charge to `total`. Undefined if it is there already, or if that would not fit. */
+export function chargeStream(
+  ledger: Ledger,
+  id: string,
+  total: number,
+  { dailyBytes }: Allowance,
+): Ledger | undefined {
+  const bytes = ledger.bytes + total - (ledger.streams[id] ?? 0);
+  if (bytes <= ledger.bytes || bytes > dailyBytes) return undefined;
+  return { ...ledger, bytes, streams: { ...ledger.streams, [id]: total } };
+}

@@ -1,0 +1,39 @@
+import { ApiError } from '../../core/errors.ts';
+import { type Allowance, chargeCreate, chargeStream, refusedIn } from '../../core/ledger.ts';
+import type { UploadRecord } from '../../core/record.ts';
+import { formatSize } from '../../core/sizes.ts';
+import { printable } from '../../core/text.ts';
+import type { ApiServices } from '../services.ts';
+import type { Batch } from '../storage/batches.ts';
+import { refOf } from '../storage/keys.ts';
+
+export function allowanceExceeded(name: string, { dailyFiles, dailyBytes }: Allowance): ApiError {
+  const files = dailyFiles === 1 ? '1 file' : `${dailyFiles.toLocaleString('en')} files`;
+  const message = `${printable(name)} would pass the daily allowance of ${files} and ${formatSize(dailyBytes)}. It starts afresh at midnight UTC.`;
+  return new ApiError('allowance-exceeded', message);
+}
+
+/** Charges a create's files once, however often it is repeated. Returns the places of those that do not fit. */
+export async function chargeFiles(
+  { ledgers, settings }: ApiServices,
+  { ownerHash, idPrefix, createdAt }: Batch,
+  sizes: ReadonlyMap<number, number>,
+): Promise<readonly number[]> {
+  if (sizes.size === 0) return [];
+  const ledger = await ledgers.update(ownerHash, createdAt, (current) =>
+    refusedIn(current, idPrefix) ? undefined : chargeCreate(current, idPrefix, sizes, settings),
+  );
+  return refusedIn(ledger, idPrefix) ?? [];
+}
+
+/** Sees that a stream has paid for its first `total` bytes. */
+export async function chargeStreamUpTo(
+  { ledgers, settings }: ApiServices,
+  record: UploadRecord,
+  total: number,
+): Promise<void> {
+  const ledger = await ledgers.update(refOf(record).ownerHash, record.createdAt, (current) =>
+    chargeStream(current, record.id, total, settings),
+  );
+  if ((ledger.streams[record.id] ?? 0) < total) throw allowanceExceeded(record.name, settings);
+}

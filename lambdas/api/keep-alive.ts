@@ -1,0 +1,17 @@
+import { SECOND } from '../../core/durations.ts';
+import type { UploadRecord } from '../../core/record.ts';
+import type { ApiServices } from '../services.ts';
+
+function isNearExpiry({ settings, runtime }: ApiServices, { updatedAt }: UploadRecord): boolean {
+  return runtime.now() - Date.parse(updatedAt) > (settings.abandonAfterSeconds * SECOND) / 2;
+}
+
+/**
+ * Called before URLs are handed out, so that the sweeper cannot expire the upload while they are in use.
+ * A fresh record is spared the write.
+ */
+export function keepAlive(services: ApiServices, record: UploadRecord): Promise<UploadRecord> {
+  return services.records.update(record, (latest) =>
+    latest.state.status === 'uploading' && isNearExpiry(services, latest) ? latest : undefined,
+  );
+}

@@ -1,0 +1,128 @@
+import { SECOND } from '../../../core/durations.ts';
+import { ApiError } from '../../../core/errors.ts';
+import { countParts } from '../../../core/plan.ts';
+import { isGone, type Multipart, type UploadRecord, withState } from '../../../core/record.ts';
+import { printable } from '../../../core/text.ts';
+import { type CompleteRequest, completeRequest } from '../../../core/wire/requests.ts';
+import { describeError } from '../../log.ts';
+import type { ApiServices } from '../../services.ts';
+import { refOf } from '../../storage/keys.ts';
+import type { Part } from '../../storage/multipart.ts';
+import { findUpload } from '../access.ts';
+import { agreeOnSize, storedAsPlanned } from '../planned-parts.ts';
+import { present } from '../present.ts';
+import { type RequestContext, readBody } from '../request.ts';
+
+const MISSING_NAMED = 10;
+
+export async function completeUpload(c: RequestContext): Promise<Response> {
+  const { services } = c.var;
+  const found = await findUpload(c);
+  const request = await readBody(c, completeRequest);
+  const record = found.multipart
+    ? await completeParts(services, found, found.multipart, request)
+    : await completeForm(services, found, request);
+  if (isGone(record.state)) {
+    throw new ApiError(
+      'not-uploading',
+      `${printable(record.name)} was cancelled or has expired. Upload it again.`,
+    );
+  }
+  return c.json(present(record));
+}
+
+/** The record with the request's size and checksum. Neither may change once given. */
+function withFacts({ settings }: ApiServices, record: UploadRecord, request: CompleteRequest): UploadRecord {
+  const checksum = record.checksum ?? request.checksum;
+  if (request.checksum && request.checksum !== checksum) {
+    throw new ApiError(
+      'invalid-request',
+      `checksum must stay ${checksum}, as given before; got ${request.checksum}.`,
+    );
+  }
+  return { ...record, checksum, size: agreeOnSize(record, request.size, settings) };
+}
+
+/** A form needs no complete, but may use one to give its checksum before it is judged. */
+async function completeForm(
+  services: ApiServices,
+  found: UploadRecord,
+  request: CompleteRequest,
+): Promise<UploadRecord> {
+  const record = await services.records.update(found, (latest) => {
+    const next = withFacts(services, latest, request);
+    return latest.state.status === 'uploading' && next.checksum !== latest.checksum ? next : undefined;
+  });
+  // A validator that judged it without the checksum must start again.
+  if (request.checksum && record.state.status === 'uploading') await services.queue.hint(refOf(record));
+  return record;
+}
+
+async function completeParts(
+  services: ApiServices,
+  found: UploadRecord,
+  multipart: Multipart,
+  request: CompleteRequest,
+): Promise<UploadRecord> {
+  const { records, incoming } = services;
+  const { status } = withFacts(services, found, request).state;
+  if (status !== 'uploading' && status !== 'validating') return found;
+
+  const parts = await incoming.parts(found);
+  if (!parts) return requireMovedOn(services, found);
+  // Recorded first, so that the checksum is there before the object, and the sweeper keeps its hands off.
+  const record = await records.update(found, (latest) => {
+    if (latest.state.status !== 'uploading') return undefined;
+    const next = withFacts(services, latest, request);
+    requireAllParts(next, multipart, parts);
+    return withState(next, { status: 'validating' });
+  });
+  if (record.state.status === 'validating') await assemble(services, record, multipart, parts);
+  return record;
+}
+
+/** S3 no longer knows the upload: it was completed or cancelled just now, or the lifecycle rule aborted it. */
+async function requireMovedOn({ records }: ApiServices, found: UploadRecord): Promise<UploadRecord> {
+  const record = (await records.get(refOf(found))) ?? found;
+  if (record.state.status !== 'uploading') return record;
+  throw new ApiError(
+    'not-uploading',
+    `${printable(record.name)} took too long, and its parts are gone. Upload it again.`,
+  );
+}
+
+function missingParts(size: number, multipart: Multipart, parts: readonly Part[]): number[] {
+  const stored = new Set(storedAsPlanned(parts, size, multipart));
+  const planned = Array.from({ length: countParts(size, multipart.partSize) }, (_, index) => index + 1);
+  return planned.filter((number) => !stored.has(number));
+}
+
+function requireAllParts({ name, size }: UploadRecord, multipart: Multipart, parts: readonly Part[]): void {
+  if (size === undefined)
+    throw new ApiError('invalid-request', 'size is missing: a stream must give its whole length.');
+  const missing = missingParts(size, multipart, parts);
+  if (missing.length === 0) return;
+  const more = missing.length > MISSING_NAMED ? ` and ${missing.length - MISSING_NAMED} more` : '';
+  const list = missing.slice(0, MISSING_NAMED).join(', ') + more;
+  throw new ApiError(
+    'parts-missing',
+    `${printable(name)} is not whole yet. Send these parts first: ${list}.`,
+  );
+}
+
+async function assemble(
+  services: ApiServices,
+  record: UploadRecord,
+  multipart: Multipart,
+  parts: readonly Part[],
+): Promise<void> {
+  const { incoming, queue, tuning, log } = services;
+  try {
+    // Our listing may be older than that of the request which recorded the completion.
+    requireAllParts(record, multipart, parts);
+    await incoming.complete(record, parts, AbortSignal.timeout(tuning.completeWaitSeconds * SECOND));
+  } catch (error) {
+    log.warn('Completing is left to the queue.', { id: record.id, error: describeError(error) });
+    await queue.hint(refOf(record));
+  }
+}

@@ -1,0 +1,38 @@
+import { ApiError } from '../../../core/errors.ts';
+import { isDeleted, type UploadRecord } from '../../../core/record.ts';
+import type { UploadPage } from '../../../core/wire/answers.ts';
+import { listQuery } from '../../../core/wire/requests.ts';
+import type { ApiServices } from '../../services.ts';
+import { digest, isId, type UploadRef } from '../../storage/keys.ts';
+import { forbidUploadOnly } from '../access.ts';
+import { present } from '../present.ts';
+import { type RequestContext, readQuery } from '../request.ts';
+
+export async function listUploads(c: RequestContext): Promise<Response> {
+  forbidUploadOnly(c, 'list uploads');
+  const { services, caller } = c.var;
+  const { limit, cursor } = readQuery(c, listQuery);
+  if (cursor && !isId(cursor))
+    throw new ApiError('invalid-request', 'cursor must be the one that the page before gave.');
+
+  const ownerHash = digest(caller.owner);
+  // One more than asked for tells whether another page follows.
+  const ids = await services.records.listIds(ownerHash, limit + 1, cursor || undefined);
+  const page = ids.slice(0, limit);
+  const records = await Promise.all(page.map((id) => readIfKnown(services, { ownerHash, id })));
+  const uploads = records.flatMap((record) =>
+    record && record.state.status !== 'cancelled' && !isDeleted(record.state) ? present(record) : [],
+  );
+  return c.json({ uploads, cursor: ids.length > limit ? page.at(-1) : undefined } satisfies UploadPage);
+}
+
+/** One record from a newer release must not hide all the others. Asking for it by id gives the error. */
+async function readIfKnown({ records, log }: ApiServices, ref: UploadRef): Promise<UploadRecord | undefined> {
+  try {
+    return await records.get(ref);
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    log.warn('A record is left out of a list.', { id: ref.id, error: error.message });
+    return undefined;
+  }
+}

@@ -1,0 +1,63 @@
+import { narrow } from '../../../core/admission.ts';
+import { ApiError } from '../../../core/errors.ts';
+import { countParts } from '../../../core/plan.ts';
+import type { Multipart, UploadRecord } from '../../../core/record.ts';
+import { formatSize } from '../../../core/sizes.ts';
+import { printable } from '../../../core/text.ts';
+import { partsRequest } from '../../../core/wire/requests.ts';
+import type { ApiServices } from '../../services.ts';
+import { findUpload } from '../access.ts';
+import { chargeStreamUpTo } from '../allowance.ts';
+import { keepAlive } from '../keep-alive.ts';
+import { agreeOnSize } from '../planned-parts.ts';
+import { type RequestContext, readBody } from '../request.ts';
+import { signUpload } from '../signing.ts';
+
+export async function signParts(c: RequestContext): Promise<Response> {
+  const { services } = c.var;
+  const found = await findUpload(c);
+  const { parts = [], size } = await readBody(c, partsRequest);
+  let record = requireUploading(await keepAlive(services, found));
+  const agreed = agreeOnSize(record, size, services.settings);
+  if (record.multipart) await admitParts(services, record, record.multipart, Math.max(0, ...parts), agreed);
+  if (agreed !== record.size) record = await endStream(services, record, agreed);
+  return c.json(await signUpload(services.signer, record, parts));
+}
+
+function requireUploading(record: UploadRecord): UploadRecord {
+  const { status } = record.state;
+  if (status === 'uploading') return record;
+  throw new ApiError('not-uploading', `${printable(record.name)} is ${status}, and takes no more bytes.`);
+}
+
+async function admitParts(
+  services: ApiServices,
+  record: UploadRecord,
+  { partSize, streamed }: Multipart,
+  lastPart: number,
+  size: number | undefined,
+): Promise<void> {
+  const name = printable(record.name);
+  if (size !== undefined && lastPart > countParts(size, partSize)) {
+    throw new ApiError(
+      'invalid-request',
+      `${name} has ${countParts(size, partSize)} parts; there is no part ${lastPart}.`,
+    );
+  }
+  if (!streamed) return;
+  const total = size ?? lastPart * partSize;
+  const { maxFileSize } = narrow(services.settings, record.limits);
+  if (total > maxFileSize)
+    throw new ApiError('file-too-large', `${name} has grown past the limit of ${formatSize(maxFileSize)}.`);
+  await chargeStreamUpTo(services, record, total);
+}
+
+async function endStream(
+  { records, settings }: ApiServices,
+  record: UploadRecord,
+  size: number | undefined,
+): Promise<UploadRecord> {
+  return records.update(record, (latest) =>
+    agreeOnSize(requireUploading(latest), size, settings) === latest.size ? undefined : { ...latest, size },
+  );
+}

@@ -1,0 +1,28 @@
+import { narrow } from '../../../core/admission.ts';
+import { allowedFormats } from '../../../core/formats/index.ts';
+import type { Policy } from '../../../core/wire/answers.ts';
+import type { RequestContext } from '../request.ts';
+
+export function getPolicy(c: RequestContext): Response {
+  const { services, caller } = c.var;
+  const rules = narrow(services.settings, caller.limits);
+  return c.json({
+    formats: allowedFormats(rules).map(({ id, label, family, contentType, extensions }) => ({
+      id,
+      label,
+      family,
+      contentType,
+      extensions: [...extensions],
+    })),
+    restricted: rules.accept !== undefined || rules.ticketAccept !== undefined,
+    minFileSize: rules.minFileSize,
+    maxFileSize: rules.maxFileSize,
+    dailyFiles: rules.dailyFiles,
+    dailyBytes: rules.dailyBytes,
+    maxNameBytes: rules.maxNameBytes,
+    maxMetadataKeys: rules.maxMetadataKeys,
+    maxMetadataBytes: rules.maxMetadataBytes,
+    maxRequestBytes: rules.maxRequestBytes,
+    uploadOnly: caller.limits.uploadOnly ?? false,
+  } satisfies Policy);
+}

@@ -1,0 +1,18 @@
+import type { UploadRecord } from '../../core/record.ts';
+import type { Signed } from '../../core/wire/answers.ts';
+import { refOf } from '../storage/keys.ts';
+import type { Signer } from '../storage/signer.ts';
+import { plannedLength } from './planned-parts.ts';
+
+/** A form, or URLs for these parts. Either way S3 will take exactly the agreed number of bytes. */
+export async function signUpload(
+  signer: Signer,
+  record: UploadRecord,
+  numbers: readonly number[],
+): Promise<Signed> {
+  const { multipart, size } = record;
+  const { expiresIn } = signer;
+  if (!multipart) return { form: await signer.form(refOf(record), size ?? 0), expiresIn };
+  const parts = numbers.map((number) => ({ number, size: plannedLength(number, size, multipart) }));
+  return { parts: await signer.parts(refOf(record), multipart.uploadId, parts), expiresIn };
+}

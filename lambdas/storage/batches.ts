@@ -1,0 +1,57 @@
+import { type Runtime, timestamp } from '../runtime.ts';
+import { type Bucket, deleteObject, type Listed, listObjects } from './bucket.ts';
+import { createDocuments } from './documents.ts';
+import { digest, idAt, idPrefix, type UploadRef } from './keys.ts';
+
+/**
+ * One create request. It is written before the records, and does two jobs: a repeated request finds its
+ * ids here, and the sweeper finds unfinished uploads here without listing the finished ones.
+ */
+export interface Batch {
+  readonly ownerHash: string;
+  readonly idPrefix: string;
+  readonly count: number;
+  /** Of the request's body. */
+  readonly fingerprint: string;
+  readonly createdAt: string;
+}
+
+export interface BatchRequest {
+  readonly ownerHash: string;
+  readonly idempotencyKey: string;
+  readonly count: number;
+  readonly fingerprint: string;
+}
+
+export interface Batches {
+  claim(request: BatchRequest): Promise<{ readonly batch: Batch; readonly repeated: boolean }>;
+  list(): AsyncIterable<Listed>;
+  get(listed: Listed): Promise<Batch | undefined>;
+  delete(listed: Listed): Promise<void>;
+}
+
+const FOLDER = 'batches/';
+
+export function refAt(batch: Batch, index: number): UploadRef {
+  return { ownerHash: batch.ownerHash, id: idAt(batch.idPrefix, index) };
+}
+
+export function createBatches(bucket: Bucket, runtime: Runtime): Batches {
+  const documents = createDocuments<Batch>(bucket, runtime);
+  return {
+    async claim({ idempotencyKey, ...request }) {
+      const key = `${FOLDER}${request.ownerHash}/${digest(idempotencyKey)}.json`;
+      const fresh = {
+        ...request,
+        idPrefix: idPrefix(runtime.now(), runtime.nonce()),
+        createdAt: timestamp(runtime),
+      };
+      const stored = await documents.update(key, (existing) => (existing ? undefined : fresh), 'absent');
+      const batch = stored?.value ?? fresh;
+      return { batch, repeated: batch.idPrefix !== fresh.idPrefix };
+    },
+    list: () => listObjects(bucket, FOLDER),
+    get: async ({ key }) => (await documents.read(key))?.value,
+    delete: ({ key }) => deleteObject(bucket, key),
+  };
+}

@@ -1,0 +1,65 @@
+import {
+  DeleteObjectCommand,
+  HeadObjectCommand,
+  ListObjectsV2Command,
+  type S3Client,
+} from '@aws-sdk/client-s3';
+import { unless } from './errors.ts';
+
+export interface Bucket {
+  readonly s3: S3Client;
+  readonly name: string;
+}
+
+export interface StoredObject {
+  readonly size: number;
+  readonly etag: string;
+  /** CRC64NVME of the whole object, which S3 computes unasked. */
+  readonly checksum?: string;
+}
+
+export interface Listed {
+  readonly key: string;
+  readonly modifiedAt: number;
+}
+
+export async function headObject({ s3, name }: Bucket, key: string): Promise<StoredObject | undefined> {
+  const command = new HeadObjectCommand({ Bucket: name, Key: key, ChecksumMode: 'ENABLED' });
+  const head = await unless(['NotFound'], s3.send(command));
+  if (!head) return undefined;
+  if (head.ContentLength === undefined || !head.ETag) throw new Error(`S3 gave no size or ETag for ${key}.`);
+  return { size: head.ContentLength, etag: head.ETag, checksum: head.ChecksumCRC64NVME };
+}
+
+export async function deleteObject({ s3, name }: Bucket, key: string): Promise<void> {
+  await s3.send(new DeleteObjectCommand({ Bucket: name, Key: key }));
+}
+
+/** In key order. A page is fetched only when the one before has been used up. */
+export async function* listObjects(
+  { s3, name }: Bucket,
+  prefix: string,
+  { after, pageSize }: { readonly after?: string; readonly pageSize?: number } = {},
+): AsyncGenerator<Listed> {
+  let token: string | undefined;
+  do {
+    const page = await s3.send(
+      new ListObjectsV2Command({
+        Bucket: name,
+        Prefix: prefix || undefined,
+        MaxKeys: pageSize,
+        ...(token ? { ContinuationToken: token } : { StartAfter: after }),
+      }),
+    );
+    for (const { Key, LastModified } of page.Contents ?? []) {
+      if (Key && LastModified) yield { key: Key, modifiedAt: LastModified.getTime() };
+    }
+    token = page.IsTruncated ? page.NextContinuationToken : undefined;
+  } while (token);
+}
+
+/** Needs only the right to list, where a HeadObject would need the right to read. */
+export async function isListed(bucket: Bucket, key: string): Promise<boolean> {
+  for await (const first of listObjects(bucket, key, { pageSize: 1 })) return first.key === key;
+  return false;
+}

@@ -1,0 +1,116 @@
+import { CopyObjectCommand, UploadPartCopyCommand } from '@aws-sdk/client-s3';
+import pMap from 'p-map';
+import { countParts, lengthOfPart, partSizeFor } from '../../core/plan.ts';
+import type { Promotion } from '../../core/record.ts';
+import type { Tuning } from '../tuning.ts';
+import { type Bucket, headObject } from './bucket.ts';
+import { type Copies, copyOf, type Place } from './copies.ts';
+import { unless } from './errors.ts';
+import { keyOf, type UploadRef } from './keys.ts';
+import {
+  abortMultipart,
+  addressOf,
+  completeMultipart,
+  listParts,
+  type MultipartUpload,
+  type Part,
+  startMultipart,
+} from './multipart.ts';
+
+/** `lost`: the multipart upload that gathered the ranges was aborted, so the copy must start afresh. */
+export type CopyProgress = 'done' | 'out-of-time' | 'lost';
+
+/** The copy of one promotion, made inside S3 and pinned to the ETag that was judged. */
+export interface CopyJob {
+  hasSource(): Promise<boolean>;
+  copyWhole(): Promise<void>;
+  startRanges(): Promise<string>;
+  abortRanges(uploadId: string): Promise<void>;
+  /** Copies the ranges that S3 does not hold yet, for as long as there is time. */
+  copyRanges(uploadId: string, hasTime: () => boolean): Promise<CopyProgress>;
+}
+
+export type Copier = (ref: UploadRef, promotion: Promotion) => CopyJob;
+
+export function createCopier(incoming: Bucket, copies: Copies, tuning: Tuning): Copier {
+  return (ref, { verdict, etag }) => {
+    const release = verdict.status === 'accepted' ? verdict.release : undefined;
+    const source: Place = release
+      ? copies.placeOf({ ref, status: 'quarantined', name: release.from })
+      : { bucket: incoming, key: keyOf(ref) };
+    const pinnedSource = { CopySource: `${source.bucket.name}/${source.key}`, CopySourceIfMatch: etag };
+    const { bucket, key } = copies.placeOf(copyOf(ref, verdict));
+    const { size, detected } = verdict.file;
+    const contentType = verdict.status === 'accepted' ? detected.contentType : 'application/octet-stream';
+    const rangeSize = Math.max(tuning.copyRangeSize, partSizeFor(size));
+
+    async function copyRange(upload: MultipartUpload, number: number): Promise<Part> {
+      const start = (number - 1) * rangeSize;
+      const length = lengthOfPart(number, size, rangeSize);
+      const { CopyPartResult } = await bucket.s3.send(
+        new UploadPartCopyCommand({
+          ...addressOf(upload),
+          ...pinnedSource,
+          PartNumber: number,
+          CopySourceRange: `bytes=${start}-${start + length - 1}`,
+        }),
+      );
+      return { number, size: length, etag: CopyPartResult?.ETag ?? '' };
+    }
+
+    async function copyMissing(
+      upload: MultipartUpload,
+      hasTime: () => boolean,
+    ): Promise<CopyProgress | undefined> {
+      const stored = await listParts(upload);
+      if (!stored) return undefined;
+      const held = new Map<number, Part>(stored.map((part) => [part.number, part]));
+      const numbers = Array.from({ length: countParts(size, rangeSize) }, (_, index) => index + 1);
+      const missing = numbers.filter(
+        (number) => held.get(number)?.size !== lengthOfPart(number, size, rangeSize),
+      );
+      // The first range is always copied, so that every invocation makes progress.
+      const copied = await pMap(
+        missing,
+        (number, index) => (index === 0 || hasTime() ? copyRange(upload, number) : undefined),
+        {
+          concurrency: tuning.copyConcurrency,
+        },
+      );
+      for (const part of copied) {
+        if (!part) return 'out-of-time';
+        held.set(part.number, part);
+      }
+      await completeMultipart(
+        upload,
+        numbers.flatMap((number) => held.get(number) ?? []),
+      );
+      return 'done';
+    }
+
+    return {
+      hasSource: async () => (await headObject(source.bucket, source.key)) !== undefined,
+      startRanges: () => startMultipart(bucket, key, contentType),
+      abortRanges: (uploadId) => abortMultipart({ bucket, key, uploadId }),
+
+      async copyWhole() {
+        await bucket.s3.send(
+          new CopyObjectCommand({
+            ...pinnedSource,
+            Bucket: bucket.name,
+            Key: key,
+            ContentType: contentType,
+            MetadataDirective: 'REPLACE',
+            // Copying annotations, the default, needs two more permissions.
+            AnnotationDirective: 'EXCLUDE',
+          }),
+        );
+      },
+
+      async copyRanges(uploadId, hasTime) {
+        const progress = await unless(['NoSuchUpload'], copyMissing({ bucket, key, uploadId }, hasTime));
+        return progress ?? ((await headObject(bucket, key)) ? 'done' : 'lost');
+      },
+    };
+  };
+}

@@ -1,0 +1,76 @@
+import type { Verdict } from '../../core/record.ts';
+import { type Bucket, deleteObject, isListed, listObjects } from './bucket.ts';
+import type { OpenMultipart } from './incoming.ts';
+import { keyOf, parseKey, type UploadRef } from './keys.ts';
+import { abortMultipart, listMultiparts } from './multipart.ts';
+
+/** One file in the clean or the quarantine bucket. */
+export interface Copy {
+  readonly ref: UploadRef;
+  readonly status: Verdict['status'];
+  readonly name: string;
+}
+
+export interface Place {
+  readonly bucket: Bucket;
+  readonly key: string;
+}
+
+export interface Copies {
+  placeOf(copy: Copy): Place;
+  holds(copy: Copy): Promise<boolean>;
+  delete(copy: Copy): Promise<void>;
+  /** From both buckets, the copies of one owner's uploads whose ids start with `idPrefix`. */
+  listOf(ownerHash: string, idPrefix: string): AsyncIterable<Copy>;
+  listQuarantined(): AsyncIterable<Copy>;
+  listMultiparts(): AsyncIterable<OpenMultipart>;
+}
+
+export function copyOf(ref: UploadRef, { status, file }: Verdict): Copy {
+  return { ref, status, name: file.copy };
+}
+
+function parseCopyKey(key: string): Omit<Copy, 'status'> | undefined {
+  const slash = key.lastIndexOf('/');
+  const ref = parseKey(key.slice(0, slash));
+  return ref && { ref, name: key.slice(slash + 1) };
+}
+
+export function createCopies(clean: Bucket, quarantine: Bucket): Copies {
+  const buckets = { accepted: clean, quarantined: quarantine };
+  const copyKey = ({ ref, name }: Copy): string => `${keyOf(ref)}/${name}`;
+
+  async function* list(status: Copy['status'], prefix: string): AsyncGenerator<Copy> {
+    for await (const { key } of listObjects(buckets[status], prefix)) {
+      const copy = parseCopyKey(key);
+      if (copy) yield { ...copy, status };
+    }
+  }
+
+  return {
+    placeOf: (copy) => ({ bucket: buckets[copy.status], key: copyKey(copy) }),
+    holds: (copy) => isListed(buckets[copy.status], copyKey(copy)),
+    delete: (copy) => deleteObject(buckets[copy.status], copyKey(copy)),
+    listQuarantined: () => list('quarantined', ''),
+
+    async *listOf(ownerHash, idPrefix) {
+      yield* list('accepted', keyOf({ ownerHash, id: idPrefix }));
+      yield* list('quarantined', keyOf({ ownerHash, id: idPrefix }));
+    },
+
+    async *listMultiparts() {
+      for (const bucket of [clean, quarantine]) {
+        for await (const upload of listMultiparts(bucket)) {
+          const ref = parseCopyKey(upload.key)?.ref;
+          if (ref)
+            yield {
+              ref,
+              uploadId: upload.uploadId,
+              startedAt: upload.startedAt,
+              abort: () => abortMultipart(upload),
+            };
+        }
+      }
+    },
+  };
+}

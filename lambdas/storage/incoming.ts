@@ -1,0 +1,102 @@
+import { GetObjectCommand } from '@aws-sdk/client-s3';
+import { countParts } from '../../core/plan.ts';
+import type { UploadRecord } from '../../core/record.ts';
+import { type Bucket, deleteObject, headObject, isListed, listObjects, type StoredObject } from './bucket.ts';
+import { unless } from './errors.ts';
+import { keyOf, parseKey, refOf, type UploadRef } from './keys.ts';
+import {
+  abortMultipart,
+  completeMultipart,
+  listMultiparts,
+  listParts,
+  type MultipartUpload,
+  type Part,
+  type StoredPart,
+  startMultipart,
+} from './multipart.ts';
+
+export interface OpenMultipart {
+  readonly ref: UploadRef;
+  readonly uploadId: string;
+  readonly startedAt: number;
+  abort(): Promise<void>;
+}
+
+/** The bucket that clients write to. Whatever remains in it is unfinished work. */
+export interface Incoming {
+  find(ref: UploadRef): Promise<StoredObject | undefined>;
+  holds(ref: UploadRef): Promise<boolean>;
+  /** Fails if the object is no longer the one with this ETag. */
+  read(ref: UploadRef, etag: string, offset: number, length: number): Promise<Uint8Array>;
+  delete(ref: UploadRef): Promise<void>;
+  list(): AsyncIterable<{ readonly ref: UploadRef; readonly modifiedAt: number }>;
+  startMultipart(ref: UploadRef): Promise<string>;
+  /** Undefined for a form upload, and once a multipart upload is completed or aborted. */
+  parts(record: UploadRecord): Promise<StoredPart[] | undefined>;
+  /** Makes the object from those of `parts` that the plan has. */
+  complete(record: UploadRecord, parts: readonly Part[], signal?: AbortSignal): Promise<void>;
+  abort(record: UploadRecord): Promise<void>;
+  listMultiparts(): AsyncIterable<OpenMultipart>;
+}
+
+export function createIncoming(bucket: Bucket): Incoming {
+  function multipartOf(record: UploadRecord): MultipartUpload | undefined {
+    return record.multipart && { bucket, key: keyOf(refOf(record)), uploadId: record.multipart.uploadId };
+  }
+
+  return {
+    find: (ref) => headObject(bucket, keyOf(ref)),
+    holds: (ref) => isListed(bucket, keyOf(ref)),
+    delete: (ref) => deleteObject(bucket, keyOf(ref)),
+    startMultipart: (ref) => startMultipart(bucket, keyOf(ref)),
+
+    async read(ref, etag, offset, length) {
+      const range = `bytes=${offset}-${offset + length - 1}`;
+      const { Body } = await bucket.s3.send(
+        new GetObjectCommand({ Bucket: bucket.name, Key: keyOf(ref), Range: range, IfMatch: etag }),
+      );
+      const bytes = await Body?.transformToByteArray();
+      if (bytes?.length !== length) throw new Error(`S3 gave ${bytes?.length ?? 0} bytes for ${range}.`);
+      return bytes;
+    },
+
+    async *list() {
+      for await (const { key, modifiedAt } of listObjects(bucket, '')) {
+        const ref = parseKey(key);
+        if (ref) yield { ref, modifiedAt };
+      }
+    },
+
+    async parts(record) {
+      const upload = multipartOf(record);
+      return upload && listParts(upload);
+    },
+
+    async complete(record, parts, signal) {
+      const upload = multipartOf(record);
+      if (!upload || !record.multipart || !record.size) throw new Error(`${record.id} has no part plan.`);
+      const count = countParts(record.size, record.multipart.partSize);
+      const planned = parts.filter((part) => part.number <= count);
+      // Someone else completed or cancelled it first, and the record will tell which.
+      await unless(['NoSuchUpload'], completeMultipart(upload, planned, signal));
+    },
+
+    async abort(record) {
+      const upload = multipartOf(record);
+      if (upload) await abortMultipart(upload);
+    },
+
+    async *listMultiparts() {
+      for await (const upload of listMultiparts(bucket)) {
+        const ref = parseKey(upload.key);
+        if (ref)
+          yield {
+            ref,
+            uploadId: upload.uploadId,
+            startedAt: upload.startedAt,
+            abort: () => abortMultipart(upload),
+          };
+      }
+    },
+  };
+}

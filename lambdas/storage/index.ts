@@ -1,0 +1,36 @@
+import type { S3Client } from '@aws-sdk/client-s3';
+import type { Buckets } from '../../core/deployment.ts';
+import type { Runtime } from '../runtime.ts';
+import type { Tuning } from '../tuning.ts';
+import { type Batches, createBatches } from './batches.ts';
+import type { Bucket } from './bucket.ts';
+import { type Copier, createCopier } from './copier.ts';
+import { type Copies, createCopies } from './copies.ts';
+import { createIncoming, type Incoming } from './incoming.ts';
+import { createLedgers, type Ledgers } from './ledgers.ts';
+import { createRecords, type Records } from './records.ts';
+import { createReminders, type Reminders } from './reminders.ts';
+
+export interface Storage {
+  readonly records: Records;
+  readonly batches: Batches;
+  readonly ledgers: Ledgers;
+  readonly reminders: Reminders;
+  readonly incoming: Incoming;
+  readonly copies: Copies;
+  readonly copier: Copier;
+}
+
+export function createStorage(s3: S3Client, names: Buckets, tuning: Tuning, runtime: Runtime): Storage {
+  const bucket = (role: keyof Buckets): Bucket => ({ s3, name: names[role] });
+  const copies = createCopies(bucket('clean'), bucket('quarantine'));
+  return {
+    records: createRecords(bucket('records'), runtime),
+    batches: createBatches(bucket('records'), runtime),
+    ledgers: createLedgers(bucket('records'), runtime),
+    reminders: createReminders(bucket('records')),
+    incoming: createIncoming(bucket('incoming')),
+    copies,
+    copier: createCopier(bucket('incoming'), copies, tuning),
+  };
+}

@@ -1,0 +1,54 @@
+import { SECOND } from '../../core/durations.ts';
+import { namesCopy, type UploadRecord } from '../../core/record.ts';
+import { GRACE, REPLAY_WINDOW } from '../../core/retention.ts';
+import { isOpen } from '../../core/status.ts';
+import { type Batch, refAt } from '../storage/batches.ts';
+import type { Listed } from '../storage/bucket.ts';
+import { ageOf, type Sweep } from './context.ts';
+import { expireIfAbandoned } from './expire.ts';
+
+const CLOSED_AFTER = REPLAY_WINDOW + GRACE;
+
+/** Expires a create's abandoned uploads. Once all are settled it is closed, and costs no sweep anything. */
+export async function sweepBatch(sweep: Sweep, listed: Listed): Promise<void> {
+  const { batches, records, settings } = sweep;
+  const age = ageOf(sweep, listed.modifiedAt);
+  if (age < Math.min(CLOSED_AFTER, settings.abandonAfterSeconds * SECOND)) return;
+  const batch = await batches.get(listed);
+  if (!batch) return;
+
+  const looks = await Promise.allSettled(
+    Array.from({ length: batch.count }, async (_, index) => {
+      const record = await records.get(refAt(batch, index));
+      return record && expireIfAbandoned(sweep, record);
+    }),
+  );
+  const uploads = looks.flatMap((look) => {
+    if (look.status === 'rejected') throw look.reason;
+    return look.value ?? [];
+  });
+
+  const isAtRest = ({ state, updatedAt }: UploadRecord): boolean =>
+    !isOpen(state.status) && ageOf(sweep, updatedAt) >= GRACE;
+  if (age < CLOSED_AFTER || !uploads.every(isAtRest)) return;
+  await removeStrayCopies(sweep, batch, uploads);
+  await batches.delete(listed);
+}
+
+/** A validator that dies between its copy and its record leaves a copy that nothing names. */
+async function removeStrayCopies(
+  sweep: Sweep,
+  batch: Batch,
+  uploads: readonly UploadRecord[],
+): Promise<void> {
+  const { copies, records, summary } = sweep;
+  for await (const copy of copies.listOf(batch.ownerHash, batch.idPrefix)) {
+    const known = uploads.find(({ id }) => id === copy.ref.id);
+    if (!known || namesCopy(known, copy.name)) continue;
+    // A release names its copy before making it, so a record read after the listing has the last word.
+    const latest = await records.get(copy.ref);
+    if (!latest || namesCopy(latest, copy.name)) continue;
+    await copies.delete(copy);
+    summary.removed += 1;
+  }
+}

@@ -1,0 +1,37 @@
+import { SECOND } from '../../core/durations.ts';
+import { type UploadRecord, withState } from '../../core/record.ts';
+import { EXPIRED_KEPT } from '../../core/retention.ts';
+import { isOpen } from '../../core/status.ts';
+import { refOf } from '../storage/keys.ts';
+import { ageOf, type Sweep } from './context.ts';
+
+async function isAbandoned(sweep: Sweep, record: UploadRecord): Promise<boolean> {
+  const { incoming, settings } = sweep;
+  const isOld = (time: number | string): boolean =>
+    ageOf(sweep, time) >= settings.abandonAfterSeconds * SECOND;
+  if (!isOpen(record.state.status) || !isOld(record.updatedAt)) return false;
+  // Parts before the object: a Complete between the two looks could otherwise hide from both.
+  const parts = await incoming.parts(record);
+  if (parts) return record.state.status === 'uploading' && parts.every((part) => isOld(part.modifiedAt));
+  return !(await incoming.holds(refOf(record)));
+}
+
+/** Expires the upload if it is abandoned, finishes an expiry that was cut short, and returns the record. */
+export async function expireIfAbandoned(sweep: Sweep, found: UploadRecord): Promise<UploadRecord> {
+  const { records, reminders, incoming, events, runtime, metric, summary } = sweep;
+  let record = found;
+  if (await isAbandoned(sweep, found)) {
+    await reminders.add({ ref: refOf(found), dueAt: runtime.now() + EXPIRED_KEPT });
+    // Any write since we looked is a sign of life.
+    record = await records.update(found, (latest) =>
+      latest === found ? withState(latest, { status: 'expired', announced: false }) : undefined,
+    );
+  }
+  if (record.state.status !== 'expired' || record.state.announced) return record;
+
+  await incoming.abort(record);
+  await events.publish(record);
+  metric('Expired', 1);
+  summary.expired += 1;
+  return records.update(record, (latest) => withState(latest, { status: 'expired', announced: true }));
+}

@@ -1,0 +1,30 @@
+import { MiB } from '../core/sizes.ts';
+
+/** Values that suit every deployment. Tests lower them to reach the rare paths. */
+export interface Tuning {
+  /** Short, because a URL dies with the credentials of the Lambda that signed it. */
+  readonly urlLifetimeSeconds: number;
+  /** How long a request waits for S3 to complete an upload. The gateway gives up at 29 s. */
+  readonly completeWaitSeconds: number;
+  /** Larger objects are copied in ranges. */
+  readonly singleCopyLimit: number;
+  readonly copyRangeSize: number;
+  readonly copyConcurrency: number;
+  /** With less time than this left, a function starts nothing new. */
+  readonly reserveSeconds: number;
+  /** The sweeper queues work again after this. Longer than a validator runs, so as not to double it. */
+  readonly stuckAfterSeconds: number;
+  /** The least time between two fetches of an OIDC issuer's keys. */
+  readonly jwksCooldownSeconds: number;
+}
+
+export const DEFAULT_TUNING: Tuning = {
+  urlLifetimeSeconds: 900,
+  completeWaitSeconds: 20,
+  singleCopyLimit: 256 * MiB,
+  copyRangeSize: 128 * MiB,
+  copyConcurrency: 16,
+  reserveSeconds: 120,
+  stuckAfterSeconds: 1200,
+  jwksCooldownSeconds: 30,
+};

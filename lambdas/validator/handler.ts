@@ -1,0 +1,5 @@
+import { fromEnvironment } from '../environment.ts';
+import { validatorServices } from '../services.ts';
+import { createValidatorHandler } from './messages.ts';
+
+export const handler = createValidatorHandler(fromEnvironment('validator', validatorServices));
