@@ -1,0 +1,44 @@
+import { html, type TemplateResult } from 'lit';
+import { formatSize } from '../../../core/sizes.ts';
+import type { Policy } from '../../client/index.ts';
+import { dotted, type Words } from '../words.ts';
+
+type Formats = Policy['formats'];
+
+/** A family with more allowed formats than this goes by its own name. */
+const MOST_FORMATS_NAMED = 4;
+
+/** What may be uploaded: one line, which opens into every extension. */
+export function allowedView(policy: Policy, words: Words): TemplateResult {
+  const { formats, restricted, minFileSize, maxFileSize } = policy;
+  const families = [...new Set(formats.map((format) => format.family))].map((id) => ({
+    label: words.family(id),
+    members: formats.filter((format) => format.family === id),
+  }));
+  const kinds = families.flatMap(({ label, members }) =>
+    members.length > MOST_FORMATS_NAMED || label === words.family('unknown')
+      ? label
+      : members.map((format) => format.extensions[0]?.toUpperCase()),
+  );
+  const sizes = words.say(minFileSize > 1 ? 'between' : 'upTo', {
+    min: formatSize(minFileSize),
+    max: formatSize(maxFileSize),
+  });
+  return html`
+    <p class="quiet">${dotted(restricted ? [...new Set(kinds)].join(', ') : words.say('anyFormat'), sizes)}</p>
+    <details>
+      <summary>${words.say('allFormats')}</summary>
+      <dl>${families.map(({ label, members }) => html`<dt>${label}</dt><dd>${extensionsOf(members).join(' ')}</dd>`)}</dl>
+    </details>
+  `;
+}
+
+/** For the picker's `accept`, which must not hide a file that would be accepted under any name. */
+export function pickerFilter(policy: Policy | undefined): string {
+  if (!policy?.restricted || policy.formats.some((format) => format.family === 'unknown')) return '';
+  return extensionsOf(policy.formats).join(',');
+}
+
+function extensionsOf(formats: Formats): string[] {
+  return [...new Set(formats.flatMap((format) => format.extensions.map((extension) => `.${extension}`)))];
+}

@@ -1,0 +1,53 @@
+export interface Chosen {
+  readonly files: File[];
+  /** The names of whatever the browser could not open. */
+  readonly unreadable: string[];
+}
+
+/** What systems leave in folders, unseen by the person who chose the folder. */
+const CLUTTER = /(^|\/)(\.|thumbs\.db$|desktop\.ini$)/i;
+
+/** Every file of a drop or a paste, and of its folders at any depth. Call it during the event. */
+export async function filesOf(transfer: DataTransfer): Promise<Chosen> {
+  // The browser empties the transfer when the event ends, so nothing may be awaited before this.
+  const items = [...transfer.items].map((item) => ({
+    entry: item.webkitGetAsEntry(),
+    file: item.getAsFile(),
+  }));
+  const chosen: Chosen = { files: [], unreadable: [] };
+  for (const { entry, file } of items) {
+    if (entry?.isDirectory) await collect(entry, chosen);
+    else if (file) chosen.files.push(file);
+  }
+  return chosen;
+}
+
+/** For a folder picker, whose paths begin with the chosen folder's own name. */
+export function withoutClutter(files: File[]): File[] {
+  return files.filter((file) => !CLUTTER.test(file.webkitRelativePath.replace(/^[^/]*/, '')));
+}
+
+async function collect(entry: FileSystemEntry, chosen: Chosen): Promise<void> {
+  try {
+    if (entry.isFile) {
+      chosen.files.push(await new Promise((entry as FileSystemFileEntry).file.bind(entry)));
+      return;
+    }
+    for (const child of await childrenOf(entry as FileSystemDirectoryEntry)) {
+      if (!CLUTTER.test(child.name)) await collect(child, chosen);
+    }
+  } catch {
+    chosen.unreadable.push(entry.name);
+  }
+}
+
+async function childrenOf(folder: FileSystemDirectoryEntry): Promise<FileSystemEntry[]> {
+  const reader = folder.createReader();
+  const children: FileSystemEntry[] = [];
+  // Chromium gives 100 entries a call; only an empty answer means the end.
+  for (;;) {
+    const batch = await new Promise<FileSystemEntry[]>(reader.readEntries.bind(reader));
+    if (batch.length === 0) return children.sort((a, b) => a.name.localeCompare(b.name));
+    children.push(...batch);
+  }
+}

@@ -1,0 +1,61 @@
+import { css } from 'lit';
+
+export const chooseStyles = css`
+  .zone {
+    display: grid;
+    justify-items: center;
+    gap: 0.75em;
+    padding: 1.75em 1.25em 1.25em;
+    border: 1.5px dashed color-mix(in srgb, var(--muted) 50%, transparent);
+    border-radius: var(--radius);
+    background: var(--surface);
+    text-align: center;
+    transition: background 0.15s, border-color 0.15s;
+  }
+  .dragging {
+    border: 1.5px solid var(--accent);
+    background: color-mix(in srgb, var(--accent) 8%, var(--surface));
+  }
+  .zone .emblem {
+    --tone: var(--accent);
+    border-radius: 50%;
+    font-size: 1.2em;
+  }
+  .invitation {
+    font-size: 1.1em;
+    font-weight: 600;
+  }
+  .zone .actions {
+    justify-content: center;
+  }
+  .zone :is(button, .button) {
+    position: relative;
+    padding: 0.6em 1.2em;
+    font-size: 0.95em;
+  }
+  .zone input {
+    position: absolute;
+    inset: 0;
+    width: 100%;
+    opacity: 0;
+    font-size: 0;
+    cursor: pointer;
+  }
+  details {
+    margin-top: -0.5em;
+    font-size: 0.87em;
+  }
+  summary {
+    width: fit-content;
+    margin: auto;
+    padding: 0.2em;
+    color: var(--accent);
+    cursor: pointer;
+  }
+  @media (hover: none) {
+    .folder,
+    .invitation {
+      display: none;
+    }
+  }
+`;

@@ -1,0 +1,27 @@
+import { AirlockClient, type ClientOptions } from '../client/index.ts';
+import type { AirlockUploader } from './types.ts';
+
+type Settings = Pick<AirlockUploader, 'url' | 'token' | 'client'>;
+
+/**
+ * Returns a function that gives the client for the element's current settings.
+ * A new token string may be another owner's, so it gets a new client. A new function does not:
+ * frameworks make one at every render.
+ */
+export function clientFor(settings: Settings): () => AirlockClient | undefined {
+  let made: { url: string; ticket: string | undefined; client: AirlockClient } | undefined;
+  // Read late, so that uploads already running pick up a renewed token.
+  const token: ClientOptions['token'] = () =>
+    typeof settings.token === 'function' ? settings.token() : (settings.token ?? '');
+
+  return () => {
+    if (settings.client) return settings.client;
+    const { url } = settings;
+    if (!url || !settings.token) return undefined;
+    const ticket = typeof settings.token === 'string' ? settings.token : undefined;
+    if (made?.url !== url || made.ticket !== ticket) {
+      made = { url, ticket, client: new AirlockClient({ url: new URL(url, document.baseURI).href, token }) };
+    }
+    return made.client;
+  };
+}

@@ -1,0 +1,17 @@
+import type { AirlockClient } from '../client/index.ts';
+import type { UploaderEvents } from './types.ts';
+import type { Words } from './words.ts';
+
+/** What the element offers to each of its sections. */
+export interface Host {
+  readonly words: Words;
+  /** Throws if the element has not been told where the API is. */
+  readonly api: AirlockClient;
+  readonly busy: boolean;
+  requestUpdate(): void;
+  emit<Name extends keyof UploaderEvents>(name: Name, detail: UploaderEvents[Name]['detail']): void;
+  /** Speaks to a screen reader. */
+  announce(text: string): void;
+  /** Shows what went wrong, and a way to try again. */
+  report(error: unknown, retry?: () => void): void;
+}

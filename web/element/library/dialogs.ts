@@ -1,0 +1,68 @@
+import { html, type TemplateResult } from 'lit';
+import { printable } from '../../../core/text.ts';
+import type { UploadInfo } from '../../client/index.ts';
+import type { Host } from '../host.ts';
+import { iconButton } from '../icons.ts';
+import { fileName } from '../pieces.ts';
+import { type CardActions, downloadButton, giveUpShowing, previewKind, sizeAndDate } from './card.ts';
+import { signedSource } from './signed-source.ts';
+
+export function viewer(
+  host: Host,
+  upload: UploadInfo,
+  actions: CardActions,
+  close: () => void,
+): TemplateResult {
+  const { words } = host;
+  const { name, reason } = upload;
+  const metadata = Object.entries(upload.metadata);
+  const entry = ([key, value]: [string, string]): TemplateResult =>
+    html`<dt><bdi>${printable(key)}</bdi></dt><dd><bdi>${printable(value)}</bdi></dd>`;
+  return html`
+    <div class="viewer" data-status=${upload.status}>
+      <header>
+        <div class="about">
+          <h2 id="dialog-title">${fileName(name)}</h2>
+          <p class="quiet">${sizeAndDate(upload, words)}</p>
+        </div>
+        <span class="badge">${words.say(upload.status)}</span>
+        <div class="controls">${downloadButton(host, upload)}${iconButton('close', words.say('close'), close)}</div>
+      </header>
+      ${upload.status === 'accepted' ? media(host, upload, actions) : ''}
+      ${reason ? html`<p class="reason">${words.reason(reason, name)}</p>` : ''}
+      ${metadata.length > 0 ? html`<dl>${metadata.map(entry)}</dl>` : ''}
+    </div>
+  `;
+}
+
+function media(host: Host, upload: UploadInfo, actions: CardActions): TemplateResult {
+  const name = printable(upload.name);
+  const source = signedSource(host, upload.id, () => giveUpShowing(host, upload.id, actions));
+  switch (previewKind(upload, actions)) {
+    case 'image':
+      return html`<img alt=${name} ${source} />`;
+    case 'video':
+      return html`<video controls autoplay playsinline autofocus aria-label=${name} ${source}></video>`;
+    case 'audio':
+      return html`<audio controls autoplay autofocus aria-label=${name} ${source}></audio>`;
+    default:
+      return html`<p class="empty quiet">${host.words.say('noPreview')}</p>`;
+  }
+}
+
+export function deleteQuestion(
+  { words }: Host,
+  name: string,
+  answer: (yes: boolean) => void,
+): TemplateResult {
+  return html`
+    <div class="question">
+      <h2 id="dialog-title">${words.say('confirmDelete')}</h2>
+      <p class="quiet"><bdi>${printable(name)}</bdi></p>
+      <div class="actions">
+        <button autofocus @click=${() => answer(false)}>${words.say('keepIt')}</button>
+        <button class="primary danger" @click=${() => answer(true)}>${words.say('deleteIt')}</button>
+      </div>
+    </div>
+  `;
+}

@@ -1,0 +1,93 @@
+import { html, type LitElement, type ReactiveController, type TemplateResult } from 'lit';
+import { repeat } from 'lit/directives/repeat.js';
+import type { UploadInfo } from '../../client/index.ts';
+import type { Host } from '../host.ts';
+import { pager } from '../pieces.ts';
+import { type CardActions, card } from './card.ts';
+import { deleteQuestion, viewer } from './dialogs.ts';
+import type { Library } from './library.ts';
+
+export class LibraryView implements ReactiveController, CardActions {
+  readonly unshowable = new Set<string>();
+  readonly #host: Host & LitElement;
+  readonly #library: Library;
+  readonly #delete: (upload: UploadInfo) => void;
+  #dialog: (() => TemplateResult) | undefined;
+
+  constructor(host: Host & LitElement, library: Library, onDelete: (upload: UploadInfo) => void) {
+    this.#host = host;
+    this.#library = library;
+    this.#delete = onDelete;
+    host.addController(this);
+  }
+
+  open(upload: UploadInfo): void {
+    // The last failure may have been the network's.
+    this.unshowable.delete(upload.id);
+    this.#showDialog(() => viewer(this.#host, upload, this, this.#close));
+  }
+
+  askToDelete(upload: UploadInfo): void {
+    this.#showDialog(() =>
+      deleteQuestion(this.#host, upload.name, (yes) => {
+        this.#close();
+        if (yes) this.#delete(upload);
+      }),
+    );
+  }
+
+  hostUpdated(): void {
+    const dialog = this.#host.renderRoot.querySelector('dialog');
+    if (dialog?.isConnected && !dialog.open) dialog.showModal();
+  }
+
+  hostDisconnected(): void {
+    this.#showDialog(undefined);
+  }
+
+  render(): TemplateResult {
+    const { words } = this.#host;
+    const { uploads, pageNumber, previous, next } = this.#library;
+    const cards = repeat(
+      uploads ?? [],
+      (upload) => upload.id,
+      (upload) => card(this.#host, upload, this),
+    );
+    return html`
+      <section class="library" part="library" aria-labelledby="library" tabindex="-1">
+        <h2 id="library">${words.say('library')}</h2>
+        ${
+          uploads?.length
+            ? html`<ul>${cards}</ul>`
+            : html`<p class="panel empty quiet">${words.say(uploads ? 'emptyLibrary' : 'loading')}</p>`
+        }
+        ${pager(words, words.say('page', { page: pageNumber }), previous, next)}
+        ${this.#dialog && this.#modal(this.#dialog())}
+      </section>
+    `;
+  }
+
+  #modal(content: TemplateResult): TemplateResult {
+    const onEscape = (event: Event): void => {
+      event.preventDefault();
+      this.#close();
+    };
+    const onBackdrop = (event: Event): unknown => event.target === event.currentTarget && this.#close();
+    return html`
+      <dialog class="panel" part="dialog" aria-labelledby="dialog-title" @cancel=${onEscape} @click=${onBackdrop}>
+        ${content}
+      </dialog>
+    `;
+  }
+
+  /** Closed before it is removed, because closing is what hands the focus back. */
+  readonly #close = (): void => {
+    this.#host.renderRoot.querySelector('dialog')?.close();
+    this.#showDialog(undefined);
+  };
+
+  #showDialog(content: (() => TemplateResult) | undefined): void {
+    this.#dialog = content;
+    this.#host.requestUpdate();
+  }
+}

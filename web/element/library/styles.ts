@@ -1,0 +1,115 @@
+import { css } from 'lit';
+
+export const libraryStyles = css`
+  .library {
+    display: grid;
+    gap: 0.75em;
+  }
+  .library ul {
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(min(12em, 47%), 1fr));
+    gap: 0.75em;
+  }
+  .empty {
+    padding: 2.5em 1em;
+    text-align: center;
+  }
+  .card {
+    display: flex;
+    flex-direction: column;
+    overflow: hidden;
+  }
+  .card .about {
+    flex: 1;
+    padding: 0.65em 0.75em 0;
+  }
+  .card .reason {
+    margin-top: 0.3em;
+  }
+  .card footer {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    justify-content: space-between;
+    padding: 0.3em 0.6em 0.4em;
+  }
+  .card .controls {
+    margin-inline-end: -0.35em;
+  }
+  .card .tile {
+    position: relative;
+    display: grid;
+    place-items: center;
+    aspect-ratio: 16 / 10;
+    padding: 0;
+    border: 0;
+    border-radius: 0;
+    background: color-mix(in srgb, currentColor 9%, var(--surface));
+    color: var(--muted);
+    outline-offset: -3px;
+  }
+  [data-status='quarantined'] .tile {
+    color: var(--tone);
+  }
+  .tile > svg {
+    font-size: 2.2em;
+    stroke-width: 1.3;
+  }
+  .tile :is(img, video) {
+    position: absolute;
+    width: 100%;
+    height: 100%;
+    object-fit: cover;
+  }
+  .play {
+    position: absolute;
+    inset: auto auto 0.6em 0.6em;
+    padding: 0.4em;
+    border-radius: 50%;
+    background: #000b;
+    color: #fff;
+  }
+  .play svg {
+    fill: currentColor;
+  }
+  dialog {
+    padding: 0;
+    color: inherit;
+    box-shadow: 0 1em 4em #0005;
+  }
+  ::backdrop {
+    background: #0b0f19b0;
+  }
+  .viewer,
+  .question {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr);
+    gap: 0.8em;
+    width: 52em;
+    max-width: 100%;
+    padding: 1em;
+    overflow-wrap: anywhere;
+  }
+  .viewer:not(:has(img, video)) {
+    width: 34em;
+  }
+  .viewer .about {
+    flex: 1 9em;
+  }
+  .viewer :is(img, video, audio) {
+    width: 100%;
+    max-height: 70vh;
+    object-fit: scale-down;
+  }
+  .viewer video {
+    background: #000;
+    object-fit: contain;
+  }
+  .question {
+    width: 24em;
+    padding: 1.25em;
+  }
+  .question .actions {
+    justify-content: end;
+  }
+`;

@@ -1,0 +1,65 @@
+import { html, type TemplateResult } from 'lit';
+import type { Reason } from '../client/index.ts';
+import type { Host } from './host.ts';
+import { icon, iconButton } from './icons.ts';
+import { textButton } from './pieces.ts';
+
+const SPOKEN_MS = 5000;
+
+/** The latest failure, for everyone; and the latest news, for screen readers. */
+export class Notices {
+  readonly #host: Host;
+  #problem: { reason: Reason; retry?: () => void } | undefined;
+  #spoken = '';
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(host: Host) {
+    this.#host = host;
+  }
+
+  get failing(): boolean {
+    return this.#problem !== undefined;
+  }
+
+  announce(text: string): void {
+    this.#spoken = text;
+    this.#host.requestUpdate();
+    clearTimeout(this.#timer);
+    // Emptied afterwards, so that the same words count as news next time.
+    if (text) this.#timer = setTimeout(() => this.announce(''), SPOKEN_MS);
+  }
+
+  report(error: unknown, retry?: () => void): void {
+    const { code = 'failed', message = String(error) } = Object(error) as Partial<Reason>;
+    this.#problem = { reason: { code, message }, retry };
+    this.#host.requestUpdate();
+    this.#host.emit('airlock-error', this.#problem.reason);
+  }
+
+  readonly dismiss = (): void => {
+    this.#problem = undefined;
+    this.#host.requestUpdate();
+  };
+
+  render(): TemplateResult {
+    return html`${this.#alert()}<p class="spoken" role="status">${this.#spoken}</p>`;
+  }
+
+  #alert(): TemplateResult | undefined {
+    if (!this.#problem) return undefined;
+    const { words } = this.#host;
+    const { reason, retry } = this.#problem;
+    const tryAgain = (): void => {
+      this.dismiss();
+      retry?.();
+    };
+    return html`
+      <div class="panel alert" part="error" role="alert">
+        ${icon('alert')}
+        <p>${words.reason(reason)}</p>
+        ${retry && textButton(words.say('tryAgain'), tryAgain)}
+        ${iconButton('close', words.say('dismiss'), this.dismiss)}
+      </div>
+    `;
+  }
+}

@@ -1,0 +1,104 @@
+import { html, type TemplateResult } from 'lit';
+import { repeat } from 'lit/directives/repeat.js';
+import type { Upload } from '../../client/index.ts';
+import type { Host } from '../host.ts';
+import { pager, textButton } from '../pieces.ts';
+import { overallView } from './overall.ts';
+import { isActive, type Queue } from './queue.ts';
+import { uploadRow } from './row.ts';
+
+/** Only one page of rows exists at a time, which is what keeps thousands of files cheap. */
+const PAGE_SIZE = 25;
+
+const FILTERS = {
+  all: (): boolean => true,
+  inProgress: isActive,
+  notAccepted: (upload: Upload): boolean => !isActive(upload) && upload.status !== 'accepted',
+};
+
+type Filter = keyof typeof FILTERS;
+
+export class QueueView {
+  readonly #host: Host;
+  readonly #queue: Queue;
+  #filter: Filter = 'all';
+  #page = 0;
+
+  constructor(host: Host, queue: Queue) {
+    this.#host = host;
+    this.#queue = queue;
+  }
+
+  /** Turns to the page that holds this upload. */
+  reveal(upload: Upload): void {
+    this.#show('all', Math.floor(this.#queue.uploads.indexOf(upload) / PAGE_SIZE));
+  }
+
+  render(canDownload: boolean): TemplateResult | undefined {
+    const { words } = this.#host;
+    const { uploads, batch, types } = this.#queue;
+    if (uploads.length === 0) return undefined;
+    const paged = uploads.length > PAGE_SIZE;
+    const matching = paged ? uploads.filter(FILTERS[this.#filter]) : uploads;
+    const total = matching.length;
+    const page = Math.max(0, Math.min(this.#page, Math.ceil(total / PAGE_SIZE) - 1));
+    const [start, end] = [page * PAGE_SIZE, Math.min(total, (page + 1) * PAGE_SIZE)];
+    const row = (upload: Upload): TemplateResult =>
+      uploadRow(this.#host, upload, types.get(upload), canDownload);
+    return html`
+      <section class="panel" part="uploads" aria-labelledby="uploads" tabindex="-1">
+        <header>
+          <h2 id="uploads">${words.say('uploads')}</h2>
+          <div class="actions">${this.#bulkActions()}</div>
+          ${batch.size > 0 ? overallView(batch, words) : ''}
+          ${paged ? this.#filters() : ''}
+        </header>
+        <ul>${repeat(matching.slice(start, end), (upload) => upload, row)}</ul>
+        ${pager(
+          words,
+          words.say('range', { first: start + 1, last: end, total }),
+          page > 0 && (() => this.#show(this.#filter, page - 1)),
+          end < total && (() => this.#show(this.#filter, page + 1)),
+        )}
+      </section>
+    `;
+  }
+
+  #bulkActions(): unknown[] {
+    const { words } = this.#host;
+    const { uploads } = this.#queue;
+    const sending = uploads.filter((upload) => upload.status === 'uploading');
+    const running = sending.filter((upload) => upload.activity !== 'paused');
+    const failed = uploads.filter((upload) => upload.status === 'failed' && upload.canRetry);
+    const forAll = (targets: Upload[], action: 'pause' | 'resume' | 'cancel' | 'retry'): unknown =>
+      targets.length > 0
+        ? textButton(words.say(`${action}All`), () => {
+            for (const upload of targets) upload[action]();
+            this.#host.requestUpdate();
+          })
+        : '';
+    const clear = (): void => this.#queue.remove((upload) => !isActive(upload));
+    return [
+      running.length > 0 ? forAll(running, 'pause') : forAll(sending, 'resume'),
+      forAll(sending, 'cancel'),
+      forAll(failed, 'retry'),
+      uploads.every(isActive) ? '' : textButton(words.say('clear'), clear),
+    ];
+  }
+
+  #filters(): TemplateResult {
+    const { words } = this.#host;
+    const chip = (filter: Filter): TemplateResult => html`
+      <button aria-pressed=${filter === this.#filter} @click=${() => this.#show(filter, 0)}>
+        ${words.say(filter)} <b>${words.number(this.#queue.uploads.filter(FILTERS[filter]).length)}</b>
+      </button>
+    `;
+    return html`<div class="actions filters">${(Object.keys(FILTERS) as Filter[]).map(chip)}</div>`;
+  }
+
+  #show(filter: Filter, page: number): void {
+    this.#filter = filter;
+    this.#page = page;
+    this.#host.requestUpdate();
+  }
+}

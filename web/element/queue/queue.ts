@@ -1,0 +1,92 @@
+import { printable } from '../../../core/text.ts';
+import type { Upload, UploadOptions, UploadResult } from '../../client/index.ts';
+import type { Host } from '../host.ts';
+
+const REDRAW_MS = 100;
+
+export function isActive({ status }: Upload): boolean {
+  return status === 'uploading' || status === 'validating';
+}
+
+/** The uploads started here. However many report progress, it redraws ten times a second at most. */
+export class Queue {
+  uploads: Upload[] = [];
+  /** Those started since the queue was last at rest: what the overall bar measures. */
+  readonly batch = new Set<Upload>();
+  readonly types = new WeakMap<Upload, string>();
+  readonly #active = new Set<Upload>();
+  readonly #host: Host;
+  readonly #onResult: () => void;
+  #unspoken: UploadResult[] = [];
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(host: Host, onResult: () => void) {
+    this.#host = host;
+    this.#onResult = onResult;
+  }
+
+  get busy(): boolean {
+    return this.#active.size > 0;
+  }
+
+  add(file: File, options: UploadOptions): Upload {
+    const upload = this.#host.api.upload(file, options);
+    this.uploads.push(upload);
+    this.types.set(upload, file.type);
+    upload.on('progress', this.#redrawSoon);
+    upload.on('change', () => this.#track(upload));
+    upload.on('done', (result) => this.#finish(upload, result));
+    this.#track(upload);
+    this.#host.emit('airlock-upload', upload);
+    return upload;
+  }
+
+  remove(matches: (upload: Upload) => boolean): void {
+    for (const upload of this.uploads.filter(matches)) this.batch.delete(upload);
+    this.uploads = this.uploads.filter((upload) => !matches(upload));
+    this.#host.requestUpdate();
+  }
+
+  /** Also catches a retry, whether the person asked for it or the host page's code did. */
+  #track(upload: Upload): void {
+    if (isActive(upload)) {
+      if (!this.busy) this.batch.clear();
+      this.batch.add(upload);
+      this.#active.add(upload);
+    }
+    this.#redrawSoon();
+  }
+
+  #finish(upload: Upload, result: UploadResult): void {
+    this.#active.delete(upload);
+    this.#unspoken.push(result);
+    this.#redrawSoon();
+    this.#onResult();
+    this.#host.emit('airlock-result', result);
+  }
+
+  readonly #redrawSoon = (): void => {
+    this.#timer ??= setTimeout(() => {
+      this.#timer = undefined;
+      this.#speak();
+      this.#host.requestUpdate();
+    }, REDRAW_MS);
+  };
+
+  /** A few verdicts are read out one by one; a crowd gets one summary at its end. */
+  #speak(): void {
+    const { words } = this.#host;
+    const results = this.#unspoken;
+    const crowd = this.batch.size > 5;
+    if (results.length === 0 || (crowd && this.busy)) return;
+    this.#unspoken = [];
+    const accepted = results.filter((result) => result.status === 'accepted').length;
+    const verdict = ({ name, status, reason }: UploadResult): string =>
+      `${printable(name)}: ${words.say(status)}. ${reason ? words.reason(reason, name) : ''}`;
+    this.#host.announce(
+      crowd
+        ? words.say('summary', { accepted, others: results.length - accepted })
+        : results.map(verdict).join(' '),
+    );
+  }
+}

@@ -1,0 +1,67 @@
+import { html, type TemplateResult } from 'lit';
+import { repeat } from 'lit/directives/repeat.js';
+import type { UnfinishedUpload } from '../../client/index.ts';
+import type { Host } from '../host.ts';
+import { icon, iconButton } from '../icons.ts';
+import { fileName } from '../pieces.ts';
+import { progressText } from './progress-text.ts';
+
+/** Uploads from before a reload. A page cannot reopen a file by itself, so it asks for it again. */
+export class Unfinished {
+  readonly #host: Host;
+  readonly #openPicker: () => void;
+  #offers: UnfinishedUpload[] = [];
+
+  constructor(host: Host, openPicker: () => void) {
+    this.#host = host;
+    this.#openPicker = openPicker;
+  }
+
+  offer(uploads: UnfinishedUpload[]): void {
+    this.#offers = uploads;
+    this.#host.requestUpdate();
+  }
+
+  remove(matches: (upload: UnfinishedUpload) => boolean): void {
+    this.offer(this.#offers.filter((upload) => !matches(upload)));
+  }
+
+  /** A changed file of the same name starts afresh, so its offer stays, to be discarded. */
+  takeUp({ name, size, lastModified }: File): void {
+    this.remove(
+      (upload) => upload.name === name && upload.size === size && upload.lastModified === lastModified,
+    );
+  }
+
+  render(discard: (upload: UnfinishedUpload) => void): TemplateResult | undefined {
+    const { words } = this.#host;
+    if (this.#offers.length === 0) return undefined;
+    const row = (upload: UnfinishedUpload): TemplateResult => {
+      const { name, sent, size } = upload;
+      return html`
+        <li class="row offer" data-status="paused">
+          <span class="emblem">${icon('pause')}</span>
+          <div class="about">
+            ${fileName(name)}
+            <p class="quiet">${progressText({ sent, total: size, bytesPerSecond: 0, secondsLeft: undefined }, words)}</p>
+          </div>
+          <div class="controls">
+            <button class="primary" aria-label=${words.say('resume', { name })} @click=${this.#openPicker}>
+              ${words.say('chooseAgain')}
+            </button>
+            ${iconButton('delete', words.say('discard', { name }), () => discard(upload))}
+          </div>
+        </li>
+      `;
+    };
+    return html`
+      <section class="panel" part="unfinished" aria-labelledby="unfinished" tabindex="-1">
+        <header>
+          <h2 id="unfinished">${words.say('unfinished')}</h2>
+          <p class="quiet">${words.say('unfinishedHint')}</p>
+        </header>
+        <ul>${repeat(this.#offers, (upload) => upload.id, row)}</ul>
+      </section>
+    `;
+  }
+}

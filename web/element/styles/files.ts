@@ -1,0 +1,54 @@
+import { css } from 'lit';
+
+/** A file's name, and the colour that its status gives it. */
+export const fileStyles = css`
+  [data-status] {
+    --tone: var(--muted);
+  }
+  [data-status='uploading'], [data-status='validating'] {
+    --tone: var(--accent);
+  }
+  [data-status='accepted'] {
+    --tone: var(--success);
+  }
+  [data-status='quarantined'], [data-status='retrying'], [data-status='offline'] {
+    --tone: var(--warning);
+  }
+  [data-status='refused'], [data-status='failed'], [data-status='expired'] {
+    --tone: var(--danger);
+  }
+  .emblem,
+  .badge {
+    background: color-mix(in srgb, var(--tone) 11%, var(--surface));
+    color: var(--tone);
+  }
+  .emblem {
+    padding: 0.6em;
+    border-radius: calc(var(--radius) * 0.75);
+  }
+  .badge {
+    padding: 0.2em 0.7em;
+    border-radius: 2em;
+    font-size: 0.78em;
+    font-weight: 600;
+    white-space: nowrap;
+  }
+  .reason {
+    color: var(--tone);
+  }
+  .about {
+    min-width: 0;
+  }
+  .name {
+    display: flex;
+    width: fit-content;
+    max-width: 100%;
+    direction: ltr;
+    font-weight: 600;
+    white-space: pre;
+  }
+  .name :first-child {
+    overflow: hidden;
+    text-overflow: ellipsis;
+  }
+`;

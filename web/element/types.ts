@@ -1,0 +1,34 @@
+import type { AirlockClient, ClientOptions, Reason, Upload, UploadResult } from '../client/index.ts';
+import type { Strings } from './strings.ts';
+
+export type Metadata = Readonly<Record<string, string>>;
+
+/** `<airlock-uploader>`. Declared apart from its class, so that nobody needs Lit's types to use it. */
+export interface AirlockUploader extends HTMLElement {
+  /** The API's base URL. Also an attribute. */
+  url?: string;
+  /** A ticket, or a function that is asked again whenever the API refuses the one in use. Also an attribute. */
+  token?: ClientOptions['token'];
+  /** Your own client, in place of `url` and `token`. */
+  client?: AirlockClient;
+  /** Sent with each file. */
+  metadata?: Metadata | ((file: File) => Metadata);
+  /** Replaces any of the English strings. */
+  strings?: Partial<Strings>;
+  /** Leaves out the library. The attribute is `no-library`. */
+  noLibrary?: boolean;
+  /** Whether any file is still on its way to a verdict. */
+  readonly busy: boolean;
+  /** Uploads files as if they had been dropped. */
+  addFiles(files: Iterable<File>): Upload[];
+}
+
+/** All of them bubble, out of shadow roots too. */
+export interface UploaderEvents {
+  /** A file was added. */
+  'airlock-upload': CustomEvent<Upload>;
+  /** A file reached a final status. */
+  'airlock-result': CustomEvent<UploadResult>;
+  /** Something other than an upload failed: reading the policy, listing, downloading or deleting. */
+  'airlock-error': CustomEvent<Reason>;
+}

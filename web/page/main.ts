@@ -1,0 +1,53 @@
+import '../element/index.ts';
+import type { Reason } from '../client/index.ts';
+import type { AirlockUploader } from '../element/index.ts';
+import { developmentToken, loadConfig } from './config.ts';
+import { forgetTicket, takeTicket } from './ticket.ts';
+
+type Notice = 'no-config' | 'no-ticket' | 'token-expired' | 'unauthorized';
+
+const uploader = document.querySelector('airlock-uploader') as AirlockUploader;
+let hasUploads = false;
+let development = false;
+
+function show(notice: Notice | undefined): void {
+  for (const section of document.querySelectorAll('section')) section.hidden = section.id !== notice;
+  // Files that were under way stay in view, to be retried with the next link.
+  uploader.hidden = notice !== undefined && !hasUploads;
+}
+
+async function connect(): Promise<void> {
+  const ticket = takeTicket();
+  const config = await loadConfig().catch(console.error);
+  if (!config) return show('no-config');
+  development = Boolean(config.token);
+  uploader.url = config.apiUrl;
+  uploader.token = ticket ?? (config.token && developmentToken(config.token));
+  show(uploader.token ? undefined : 'no-ticket');
+}
+
+function checkTicket(reason: Reason | undefined): void {
+  if (reason?.code !== 'token-expired' && reason?.code !== 'unauthorized') return;
+  show(reason.code);
+  // So that a reload goes back to the development ticket.
+  if (development) forgetTicket();
+}
+
+/** A file dropped beside the uploader is meant for it; the browser would leave the page to show the file. */
+function redirectDrag(event: DragEvent): void {
+  const { type, dataTransfer, target } = event;
+  if (target === uploader || !dataTransfer?.types.includes('Files')) return;
+  event.preventDefault();
+  if (!uploader.hidden) uploader.dispatchEvent(new DragEvent(type, { dataTransfer }));
+}
+
+uploader.addEventListener('airlock-error', ({ detail }) => checkTicket(detail));
+uploader.addEventListener('airlock-result', ({ detail }) => checkTicket(detail.reason));
+uploader.addEventListener('airlock-upload', () => {
+  hasUploads = true;
+});
+for (const type of ['dragenter', 'dragover', 'dragleave', 'drop'] as const)
+  addEventListener(type, redirectDrag);
+addEventListener('beforeunload', (event) => uploader.busy && event.preventDefault());
+addEventListener('hashchange', connect);
+connect();
