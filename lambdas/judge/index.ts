@@ -1,0 +1,59 @@
+import type { FormatPolicy } from '../../core/formats/index.ts';
+import type { Reason } from '../../core/status.ts';
+import { rulesFor } from './decide.ts';
+import { detect } from './detect/index.ts';
+import { downloadName } from './name.ts';
+import type { Fault } from './reasons.ts';
+import { openSource, type Read, sourceOfHead } from './source.ts';
+import { OPENING_BYTES } from './text/decode.ts';
+
+export interface Judgement {
+  readonly detected: {
+    readonly format: string;
+    readonly contentType: string;
+    readonly inline: boolean;
+    readonly downloadName: string;
+  };
+  /** Absent if the file is accepted. */
+  readonly reason?: Reason;
+}
+
+export interface Refusal extends Reason {
+  readonly code: Exclude<Fault['code'], 'format-undetermined'>;
+}
+
+/** Errors from `read` pass through untouched: a file that could not be read has no verdict. */
+export async function judge(
+  file: { readonly name: string; readonly size: number; readonly read: Read },
+  policy: FormatPolicy,
+): Promise<Judgement> {
+  const rules = rulesFor(file.name, policy);
+  const source = await openSource(file.size, (offset, length) => file.read(offset, length));
+  const detection = await detect(source, rules.claims, policy.customFormats);
+  const { format, fault } = rules.decide(detection);
+  const detected = {
+    format: format.id,
+    contentType: format.contentType,
+    inline: format.inline && !detection.markup && !detection.doubt && file.size > 0,
+    downloadName: downloadName(file.name, format),
+  };
+  return fault ? { detected, reason: fault } : { detected };
+}
+
+/** Refuses a file by its name and first bytes, but only if no bytes that follow could save it. */
+export async function judgeHead(
+  file: { readonly name: string; readonly size?: number; readonly head: Uint8Array },
+  policy: FormatPolicy,
+): Promise<Refusal | undefined> {
+  const rules = rulesFor(file.name, policy);
+  const source = sourceOfHead(file.head, file.size);
+  const detection = await detect(source, rules.claims, policy.customFormats);
+  const { fault } = rules.decide(detection);
+  if (!fault || fault.code === 'format-undetermined') return undefined;
+  const refusal = { code: fault.code, message: fault.message };
+  if (fault.code === 'program' || source.head.length === source.size) return refusal;
+  // With less than the whole opening, that no signature was found proves nothing.
+  if (detection.open?.includes('unknown') && source.head.length < OPENING_BYTES) return undefined;
+  const mayYetPass = detection.open?.some((id) => !rules.decide({ formats: [id] }).fault);
+  return mayYetPass ? undefined : refusal;
+}
