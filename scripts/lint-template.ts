@@ -24,6 +24,8 @@ for (const [name, context] of Object.entries(STACKS)) {
   await cdk(['synth', '--quiet', '--strict', '--output', OUTPUT, '--context', `stack=${name}`, ...context]);
 }
 const templates = Object.keys(STACKS).map((name) => join(OUTPUT, `${name}.template.json`));
-const { status } = spawnSync(join(bin, 'cfn-lint'), ['--template', ...templates], { stdio: 'inherit' });
+// W3005 is a DependsOn that a reference makes needless. The CDK writes one for every function's role.
+const options = ['--template', ...templates, '--ignore-checks', 'W3005'];
+const { status } = spawnSync(join(bin, 'cfn-lint'), options, { stdio: 'inherit' });
 if (status === 0) console.log(`cfn-lint found no fault in ${templates.join(' and ')}.`);
 process.exitCode = status ?? 1;
