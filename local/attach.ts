@@ -1,0 +1,57 @@
+import { setTimeout } from 'node:timers/promises';
+import { printable } from '../core/text.ts';
+import { accessOf } from './aws/credentials.ts';
+import { type DataFolder, openDataFolder, readLastRun } from './folder/data-folder.ts';
+import { FolderLockedError, findHolder } from './folder/lock.ts';
+import type { Connection, Inspector } from './options.ts';
+import { runPipeline } from './pipeline.ts';
+
+const READY_TIMEOUT_MS = 30_000;
+const READY_POLL_MS = 100;
+
+export interface Attachment extends Connection {
+  /** False if the pipeline was started for this attachment, and so stops with it. */
+  readonly wasRunning: boolean;
+}
+
+export function ticketSecretOf(dataDir: string): string {
+  return openDataFolder(dataDir).ticketSecret;
+}
+
+/** Connects to the pipeline that is running on a folder, or else runs one as the folder last ran. */
+export async function attach(dataDir: string): Promise<Attachment> {
+  const folder = openDataFolder(dataDir);
+  const deadline = Date.now() + READY_TIMEOUT_MS;
+  for (;;) {
+    const holder = await findHolder(folder);
+    if (holder?.ready) {
+      const aws = accessOf('operator', folder.ticketSecret, holder.s3Port);
+      return { ...holder.ready, aws, wasRunning: true, close: async () => {} };
+    }
+    if (holder && Date.now() > deadline) {
+      throw new Error(`The pipeline on ${printable(folder.path)} (process ${holder.pid}) does not answer.`);
+    }
+    const visit = holder ? undefined : await startVisit(folder);
+    if (visit) return visit;
+    await setTimeout(READY_POLL_MS);
+  }
+}
+
+// Functions cannot be saved in a folder. A failing inspector leaves a file unjudged; none would let it through.
+const absentInspector: Inspector = async () => {
+  throw new Error('This inspector is not running. Start the pipeline with it to have the file judged.');
+};
+
+/** Undefined if another pipeline took the folder first. */
+async function startVisit(folder: DataFolder): Promise<Attachment | undefined> {
+  const { settings, oidc, webhook, inspectorCount = 0 } = readLastRun(folder) ?? {};
+  const inspectors = Array.from({ length: inspectorCount }, () => absentInspector);
+  try {
+    const options = { dataDir: folder.path, settings, oidc, webhook, inspectors };
+    const { url, deployment, aws, close } = await runPipeline(options, 'visitor');
+    return { url, deployment, aws, close, wasRunning: false };
+  } catch (error) {
+    if (error instanceof FolderLockedError) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,130 @@
+import { join } from 'node:path';
+import type { UploadEvent } from '../core/events.ts';
+import type { InspectionRequest } from '../core/inspection.ts';
+import { describeError, type Log } from '../lambdas/log.ts';
+import { createAwsEndpoint } from './aws/endpoint.ts';
+import { createEventBus } from './aws/event-bus.ts';
+import type { LocalFunction } from './aws/invoke.ts';
+import { createSecretsManager } from './aws/secrets.ts';
+import { BUCKETS, inspectorName, TICKET_SECRET, WORK_QUEUE } from './deployment.ts';
+import type { DataFolder } from './folder/data-folder.ts';
+import { DISK_FULL, isDiskFull } from './folder/files.ts';
+import type { Handler } from './http/listen.ts';
+import type { PipelineOptions } from './options.ts';
+import { Queue } from './queue/queue.ts';
+import { createSqs } from './queue/sqs.ts';
+import { notificationOf } from './s3/notification.ts';
+import type { StoredObject } from './store/objects.ts';
+import { type CreatedBy, openStore } from './store/store.ts';
+import { startWebhook, type Webhook } from './webhook.ts';
+
+/** As the construct sets them. */
+const VISIBILITY_SECONDS = 90 * 60;
+const MAX_RECEIVES = 5;
+const DISK_FULL_LOG_INTERVAL_MS = 10_000;
+
+/** What the construct would have AWS provide. */
+export interface Cloud {
+  readonly endpoint: Handler;
+  readonly queue: Queue;
+  readonly webhook?: Webhook;
+  /** S3's notifications are not saved, because this makes them again from what is still in the bucket. */
+  announceIncoming(): void;
+  diskFullSince(time: number): boolean;
+  close(): void;
+}
+
+export function openCloud(
+  folder: DataFolder,
+  options: PipelineOptions,
+  origins: readonly string[],
+  log: Log,
+): Cloud {
+  const deadLetters = new Queue({ name: `${WORK_QUEUE}-dead-letters`, visibilitySeconds: 30 });
+  const toDeadLetters = (body: string): void => {
+    deadLetters.send(body);
+    log.error(
+      `A message failed ${MAX_RECEIVES} times. The sweeper, or a restart, will queue its upload again.`,
+      { body },
+    );
+  };
+  const queue = new Queue({
+    name: WORK_QUEUE,
+    visibilitySeconds: VISIBILITY_SECONDS,
+    folder: join(folder.path, 'queues', 'work'),
+    redrive: { maxReceives: MAX_RECEIVES, to: toDeadLetters },
+  });
+  const announce = (object: StoredObject, by: CreatedBy): void => {
+    queue.send(notificationOf(BUCKETS.incoming, object, by), { durable: false });
+  };
+  const everything = { origins: ['*'], methods: ['GET', 'HEAD', 'PUT', 'POST', 'DELETE'] };
+  const store = openStore(folder.path, [
+    { name: BUCKETS.records },
+    { name: BUCKETS.incoming, cors: { origins, methods: ['POST', 'PUT'] }, onCreated: announce },
+    { name: BUCKETS.clean, cors: { origins, methods: ['GET', 'HEAD'] } },
+    { name: BUCKETS.quarantine },
+    ...(options.extraBuckets ?? []).map((name) => ({ name, cors: everything })),
+  ]);
+  const webhook = options.webhook === undefined ? undefined : startWebhook(options.webhook, folder.path, log);
+
+  function deliver(event: UploadEvent): void {
+    webhook?.post(event);
+    // A subscriber's failure is not the publisher's.
+    (async () => options.onEvent?.(event))().catch((error) =>
+      log.error('onEvent failed.', { error: describeError(error) }),
+    );
+  }
+
+  let diskFullAt = 0;
+  function onFault(error: unknown): void {
+    if (!isDiskFull(error)) {
+      log.error('The local store failed.', { error: describeError(error) });
+      return;
+    }
+    if (Date.now() - diskFullAt > DISK_FULL_LOG_INTERVAL_MS) log.error(DISK_FULL, { folder: folder.path });
+    diskFullAt = Date.now();
+  }
+
+  const endpoint = createAwsEndpoint({
+    secret: folder.ticketSecret,
+    store,
+    services: [
+      createSqs([queue, deadLetters]),
+      createEventBus(deliver),
+      createSecretsManager(TICKET_SECRET, folder.ticketSecret),
+    ],
+    functions: functionsOf(options),
+    extraHosts: options.publicS3Endpoints?.map((origin) => new URL(origin).host),
+    onCall: options.onAwsCall,
+    onFault,
+  });
+
+  return {
+    endpoint,
+    queue,
+    webhook,
+    announceIncoming(): void {
+      const waiting =
+        store.buckets.get(BUCKETS.incoming)?.objects.list('', '', Number.POSITIVE_INFINITY) ?? [];
+      for (const object of waiting) announce(object, object.uploadId ? 'CompleteMultipartUpload' : 'Post');
+    },
+    diskFullSince: (time) => diskFullAt >= time,
+    close(): void {
+      webhook?.stop();
+      queue.close();
+      deadLetters.close();
+    },
+  };
+}
+
+function functionsOf({
+  inspectors = [],
+  inspectorTimeoutSeconds = 60,
+}: PipelineOptions): Map<string, LocalFunction> {
+  return new Map(
+    inspectors.map((inspect, index) => [
+      inspectorName(index),
+      { timeoutSeconds: inspectorTimeoutSeconds, handler: (event) => inspect(event as InspectionRequest) },
+    ]),
+  );
+}

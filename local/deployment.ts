@@ -1,0 +1,32 @@
+import type { Buckets, Deployment } from '../core/deployment.ts';
+import { loopbackOrigins } from './http/listen.ts';
+import type { PipelineOptions } from './options.ts';
+import { queueUrlOf } from './queue/sqs.ts';
+
+/** These name folders too, so they are part of the data folder's format. */
+export const BUCKETS: Buckets = {
+  records: 'airlock-records',
+  incoming: 'airlock-incoming',
+  clean: 'airlock-clean',
+  quarantine: 'airlock-quarantine',
+};
+export const WORK_QUEUE = 'airlock-work';
+export const TICKET_SECRET = 'airlock-ticket-secret';
+
+export function inspectorName(index: number): string {
+  return `inspector-${index + 1}`;
+}
+
+export function describeDeployment(options: PipelineOptions, s3Port: number): Deployment {
+  return {
+    pipeline: 'local',
+    buckets: BUCKETS,
+    queueUrl: queueUrlOf(`http://127.0.0.1:${s3Port}`, WORK_QUEUE),
+    eventBus: 'default',
+    settings: options.settings ?? {},
+    ticketSecret: TICKET_SECRET,
+    oidc: options.oidc,
+    inspectors: (options.inspectors ?? []).map((_, index) => inspectorName(index)),
+    publicS3Endpoints: options.publicS3Endpoints ?? loopbackOrigins(s3Port),
+  };
+}

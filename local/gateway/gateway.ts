@@ -1,0 +1,54 @@
+import type { IncomingMessage } from 'node:http';
+import { splitOnce } from '../aws/exchange.ts';
+import { type Handler, isLoopbackHost } from '../http/listen.ts';
+import { header, send } from '../http/messages.ts';
+import { problem, sendProblem } from './problem.ts';
+
+const CONFIG_HEADERS = {
+  'content-type': 'application/json',
+  'cache-control': 'no-store',
+  'cross-origin-resource-policy': 'same-origin',
+  'x-content-type-options': 'nosniff',
+};
+
+export interface GatewayOptions {
+  readonly api: Handler;
+  readonly site: Handler;
+  readonly developmentTicket: () => Promise<string>;
+}
+
+/** The port that people use: the API, the page, and the page's configuration. */
+export function createGateway({ api, site, developmentTicket }: GatewayOptions): Handler {
+  return async (request, response) => {
+    const { host } = request.headers;
+    if (!isLoopbackHost(host)) {
+      return sendProblem(
+        response,
+        problem('forbidden', 'This server answers only to the names 127.0.0.1 and localhost.'),
+      );
+    }
+    const [path] = splitOnce(request.url ?? '/', '?');
+    if (/^\/v\d+(\/|$)/.test(path)) return api(request, response);
+    if (path !== '/config.json') return site(request, response);
+    if (isFromAnotherOrigin(request)) {
+      return sendProblem(
+        response,
+        problem('forbidden', "Only the pipeline's own page may read the development ticket."),
+      );
+    }
+    send(
+      response,
+      200,
+      CONFIG_HEADERS,
+      JSON.stringify({ apiUrl: `http://${host}`, token: await developmentTicket() }),
+    );
+  };
+}
+
+function isFromAnotherOrigin(request: IncomingMessage): boolean {
+  const { origin, host } = request.headers;
+  const site = header(request, 'sec-fetch-site');
+  return (
+    (origin !== undefined && origin !== `http://${host}`) || site === 'cross-site' || site === 'same-site'
+  );
+}

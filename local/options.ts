@@ -1,0 +1,57 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Deployment, OidcProvider } from '../core/deployment.ts';
+import type { UploadEvent } from '../core/events.ts';
+import type { InspectionRequest, InspectionResult } from '../core/inspection.ts';
+import type { Settings } from '../core/settings.ts';
+import type { TicketOptions } from '../core/ticket.ts';
+import type { Log } from '../lambdas/log.ts';
+import type { Tuning } from '../lambdas/tuning.ts';
+import type { AwsAccess } from './aws/credentials.ts';
+import type { AwsCall } from './aws/exchange.ts';
+
+export type Inspector = (request: InspectionRequest) => Promise<InspectionResult>;
+
+export interface PipelineOptions {
+  /** Made if it is missing. Everything that the pipeline stores is in it. */
+  readonly dataDir: string;
+  /** Of the API and the page. Absent: any free port. */
+  readonly port?: number;
+  readonly settings?: Partial<Settings>;
+  /** The built static page. Absent: only the API and `/config.json` are served. */
+  readonly siteDir?: string;
+  readonly inspectors?: readonly Inspector[];
+  /** Absent: 60. */
+  readonly inspectorTimeoutSeconds?: number;
+  readonly oidc?: OidcProvider;
+  /** A URL to which each event is posted, at least once. */
+  readonly webhook?: string;
+  readonly onEvent?: (event: UploadEvent) => void;
+  readonly onAwsCall?: (call: AwsCall) => void;
+  /** One or two origins that signed URLs name in place of S3's own, such as a proxy's. */
+  readonly publicS3Endpoints?: readonly string[];
+  /** Buckets that the pipeline does not use, open to every origin. */
+  readonly extraBuckets?: readonly string[];
+  /** Sees every request to either port first, and may delay it or answer it. */
+  readonly intercept?: (request: IncomingMessage, response: ServerResponse, next: () => void) => void;
+  readonly tuning?: Partial<Tuning>;
+  /** Absent: silent. */
+  readonly log?: Log;
+}
+
+export interface Connection {
+  /** The API and the page. */
+  readonly url: string;
+  readonly deployment: Deployment;
+  /** The operator's keys. */
+  readonly aws: AwsAccess;
+  close(): Promise<void>;
+}
+
+export interface Pipeline extends Connection {
+  readonly s3Url: string;
+  ticket(owner: string, options?: Omit<TicketOptions, 'secret' | 'owner'>): Promise<string>;
+  /** Runs the sweeper once, after any run that is under way. */
+  sweep(): Promise<unknown>;
+  /** Resolves when nothing is running and no message is due. A message that waits for a retry is not due. */
+  idle(): Promise<void>;
+}

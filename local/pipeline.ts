@@ -1,0 +1,115 @@
+import { setTimeout } from 'node:timers/promises';
+import { parseSettings } from '../core/settings.ts';
+import { issueTicket } from '../core/ticket.ts';
+import { createServices, type Services } from '../lambdas/index.ts';
+import { describeError, silentLog } from '../lambdas/log.ts';
+import { accessOf, type Caller } from './aws/credentials.ts';
+import { openCloud } from './cloud.ts';
+import { describeDeployment } from './deployment.ts';
+import { openOrCreateDataFolder, saveLastRun } from './folder/data-folder.ts';
+import { DISK_FULL, isDiskFull } from './folder/files.ts';
+import { startFunctions } from './functions.ts';
+import { createGateway } from './gateway/gateway.ts';
+import { createRestApi } from './gateway/rest-api.ts';
+import { createSite } from './gateway/site.ts';
+import { loopbackOrigins } from './http/listen.ts';
+import type { Pipeline, PipelineOptions } from './options.ts';
+import { type Cleanup, occupy } from './ports.ts';
+import { checkWebhook } from './webhook.ts';
+
+const DEVELOPMENT_OWNER = 'dev';
+const DEVELOPMENT_TICKET_SECONDS = 12 * 3600;
+const SWEEP_INTERVAL_SECONDS = 15 * 60;
+/** Work that takes longer to finish is cut off, and is picked up at the next start. */
+const CLOSE_GRACE_MS = 2000;
+
+/** A visitor runs only for one operator's command: it takes up no unfinished work and changes no settings. */
+type Role = 'resident' | 'visitor';
+
+export function startPipeline(options: PipelineOptions): Promise<Pipeline> {
+  return runPipeline(options, 'resident');
+}
+
+export async function runPipeline(options: PipelineOptions, role: Role): Promise<Pipeline> {
+  const cleanups: Cleanup[] = [];
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => {
+    closing ??= cleanups.reduceRight<Promise<void>>(
+      (previous, cleanup) => previous.finally(cleanup),
+      Promise.resolve(),
+    );
+    return closing;
+  };
+  try {
+    return { ...(await assemble(options, role, (cleanup) => cleanups.push(cleanup))), close };
+  } catch (cause) {
+    await close();
+    throw isDiskFull(cause) ? new Error(DISK_FULL, { cause }) : cause;
+  }
+}
+
+async function assemble(
+  options: PipelineOptions,
+  role: Role,
+  onClose: (cleanup: Cleanup) => void,
+): Promise<Omit<Pipeline, 'close'>> {
+  const { log = silentLog, tuning } = options;
+  const settings = parseSettings(options.settings);
+  if (options.webhook !== undefined) checkWebhook(options.webhook);
+
+  const folder = openOrCreateDataFolder(options.dataDir);
+  const ports = await occupy(folder, options, onClose);
+  const { front, back } = ports;
+  const deployment = describeDeployment(options, back.port);
+  const access = (caller: Caller): Pipeline['aws'] => accessOf(caller, folder.ticketSecret, back.port);
+  const ticket: Pipeline['ticket'] = (owner, limits) =>
+    issueTicket({ ...limits, owner, secret: folder.ticketSecret });
+
+  const cloud = openCloud(folder, options, [...settings.allowedOrigins, ...loopbackOrigins(front.port)], log);
+  onClose(cloud.close);
+  const servicesOf = (caller: Caller): Services =>
+    createServices(deployment, { aws: access(caller), log, tuning });
+  const functions = startFunctions(cloud.queue, servicesOf, log);
+  const idle = async (): Promise<void> => {
+    await functions.idle();
+    await cloud.webhook?.idle();
+  };
+  onClose(functions.close);
+  onClose(async () => {
+    functions.stop();
+    await Promise.race([idle(), setTimeout(CLOSE_GRACE_MS, undefined, { ref: false })]);
+  });
+
+  const gateway = createGateway({
+    api: createRestApi({
+      handler: functions.api,
+      diskFullSince: cloud.diskFullSince,
+      onError: (error) => log.error('The API failed.', { error: describeError(error) }),
+    }),
+    site: createSite(options.siteDir, deployment.publicS3Endpoints ?? []),
+    developmentTicket: () => ticket(DEVELOPMENT_OWNER, { expiresIn: DEVELOPMENT_TICKET_SECONDS }),
+  });
+  ports.open(gateway, cloud.endpoint, { url: front.url, deployment });
+
+  if (role === 'resident') {
+    const { oidc, webhook, inspectors = [] } = options;
+    saveLastRun(folder, {
+      s3Port: back.port,
+      settings: deployment.settings,
+      inspectorCount: inspectors.length,
+      oidc,
+      webhook,
+    });
+    cloud.announceIncoming();
+    functions.scheduleSweeps(Math.min(SWEEP_INTERVAL_SECONDS, settings.abandonAfterSeconds));
+  }
+  return {
+    url: front.url,
+    s3Url: back.url,
+    deployment,
+    aws: access('operator'),
+    ticket,
+    sweep: functions.sweep,
+    idle,
+  };
+}

@@ -1,0 +1,57 @@
+import { randomUUID } from 'node:crypto';
+import { type DataFolder, readLastRun } from './folder/data-folder.ts';
+import { lockFolder, RUN_PATH, type RunReport } from './folder/lock.ts';
+import { type Handler, isLoopbackHost, type Listener, listen } from './http/listen.ts';
+import { send } from './http/messages.ts';
+import type { PipelineOptions } from './options.ts';
+
+export type Cleanup = () => unknown;
+
+export interface Ports {
+  /** The API and the page. */
+  readonly front: Listener;
+  /** The AWS services. */
+  readonly back: Listener;
+  open(gateway: Handler, endpoint: Handler, ready: RunReport['ready']): void;
+}
+
+/** Takes the two ports and the folder's lock. */
+export async function occupy(
+  folder: DataFolder,
+  { port = 0, intercept }: PipelineOptions,
+  onClose: (cleanup: Cleanup) => void,
+): Promise<Ports> {
+  const runId = randomUUID();
+  let unlock: Cleanup | undefined;
+  onClose(() => unlock?.());
+
+  // Signed URLs name this port, so they outlive a restart only if it is the same.
+  const lastPort = readLastRun(folder)?.s3Port ?? 0;
+  const back = await listen(lastPort === port ? 0 : lastPort).catch(() => listen(0));
+  onClose(back.close);
+  const serveBack = (report: RunReport, rest: Handler): void =>
+    back.serve((request, response) =>
+      request.url === RUN_PATH && isLoopbackHost(request.headers.host)
+        ? send(response, 200, { 'content-type': 'application/json' }, JSON.stringify(report))
+        : rest(request, response),
+    );
+  serveBack({ runId }, (_, response) => send(response, 503, { 'retry-after': '1' }));
+  unlock = await lockFolder(folder, { runId, pid: process.pid, s3Port: back.port });
+
+  const front = await listen(port);
+  onClose(front.close);
+  return {
+    front,
+    back,
+    open(gateway, endpoint, ready): void {
+      serveBack({ runId, ready }, intercepted(endpoint, intercept));
+      front.serve(intercepted(gateway, intercept));
+    },
+  };
+}
+
+function intercepted(handler: Handler, intercept: PipelineOptions['intercept']): Handler {
+  if (!intercept) return handler;
+  return (request, response) =>
+    new Promise((resolve) => intercept(request, response, () => resolve(handler(request, response))));
+}

@@ -1,0 +1,42 @@
+import { hash } from 'node:crypto';
+import type { SQSBatchResponse, SQSEvent, SQSRecord } from 'aws-lambda';
+import { ACCOUNT, REGION } from '../aws/credentials.ts';
+import { type Consumer, consume } from './consumer.ts';
+import type { Delivery, Queue } from './queue.ts';
+import { attributesOf } from './sqs.ts';
+
+const BATCH_SIZE = 10;
+const CONCURRENCY = 16;
+
+/** Lambda's event source mapping for SQS, with ReportBatchItemFailures. */
+export function mapEventSource(
+  queue: Queue,
+  invoke: (event: SQSEvent) => Promise<SQSBatchResponse | undefined>,
+  onError: (error: unknown) => void,
+): Consumer {
+  async function handle(batch: readonly Delivery[]): Promise<Delivery[]> {
+    const answer = await invoke({ Records: batch.map((delivery) => recordOf(queue, delivery)) });
+    const failed = (answer?.batchItemFailures ?? []).map((failure) => failure.itemIdentifier);
+    const namesStranger = failed.some((id) => !batch.some((delivery) => delivery.id === id));
+    return namesStranger ? [] : batch.filter((delivery) => !failed.includes(delivery.id));
+  }
+  return consume(queue, { batchSize: BATCH_SIZE, concurrency: CONCURRENCY, handle, onError });
+}
+
+function recordOf(queue: Queue, delivery: Delivery): SQSRecord {
+  return {
+    messageId: delivery.id,
+    receiptHandle: delivery.receiptHandle,
+    body: delivery.body,
+    attributes: {
+      ...attributesOf(delivery),
+      SenderId: ACCOUNT,
+      ApproximateFirstReceiveTimestamp: String(delivery.sentAt),
+    },
+    messageAttributes: {},
+    md5OfBody: hash('md5', delivery.body),
+    eventSource: 'aws:sqs',
+    eventSourceARN: `arn:aws:sqs:${REGION}:${ACCOUNT}:${queue.name}`,
+    awsRegion: REGION,
+  };
+}

@@ -1,0 +1,33 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { UploadEvent } from '../../core/events.ts';
+import { type Pipeline, type PipelineOptions, startPipeline } from '../../local/index.ts';
+
+const siteDir = fileURLToPath(new URL('../../dist/site', import.meta.url));
+
+export interface TestPipeline extends Pipeline {
+  readonly dataDir: string;
+  readonly events: UploadEvent[];
+}
+
+/** Runs on a temporary folder that `close` removes, unless the test brings its own `dataDir`. */
+export async function startTestPipeline(options: Partial<PipelineOptions> = {}): Promise<TestPipeline> {
+  const dataDir = options.dataDir ?? (await mkdtemp(join(tmpdir(), 'airlock-')));
+  const removeFolder = async () => {
+    if (!options.dataDir) await rm(dataDir, { recursive: true, force: true, maxRetries: 3 });
+  };
+  const events: UploadEvent[] = [];
+  const onEvent = (event: UploadEvent) => {
+    events.push(event);
+    return options.onEvent?.(event);
+  };
+  try {
+    const pipeline = await startPipeline({ siteDir, ...options, dataDir, onEvent });
+    return { ...pipeline, dataDir, events, close: () => pipeline.close().finally(removeFolder) };
+  } catch (error) {
+    await removeFolder();
+    throw error;
+  }
+}
