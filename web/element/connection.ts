@@ -8,8 +8,11 @@ type Settings = Pick<AirlockUploader, 'url' | 'token' | 'client'>;
  * A new token string may be another owner's, so it gets a new client. A new function does not:
  * frameworks make one at every render.
  */
-export function clientFor(settings: Settings): () => AirlockClient | undefined {
-  let made: { url: string; ticket: string | undefined; client: AirlockClient } | undefined;
+export function clientFor(
+  settings: Settings,
+  onError: (error: unknown) => void,
+): () => AirlockClient | undefined {
+  let made: { url: string; ticket: string | undefined; client?: AirlockClient } | undefined;
   // Read late, so that uploads already running pick up a renewed token.
   const token: ClientOptions['token'] = () =>
     typeof settings.token === 'function' ? settings.token() : (settings.token ?? '');
@@ -20,7 +23,12 @@ export function clientFor(settings: Settings): () => AirlockClient | undefined {
     if (!url || !settings.token) return undefined;
     const ticket = typeof settings.token === 'string' ? settings.token : undefined;
     if (made?.url !== url || made.ticket !== ticket) {
-      made = { url, ticket, client: new AirlockClient({ url: new URL(url, document.baseURI).href, token }) };
+      made = { url, ticket };
+      try {
+        made.client = new AirlockClient({ url, token });
+      } catch (error) {
+        onError(error);
+      }
     }
     return made.client;
   };

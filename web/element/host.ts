@@ -4,6 +4,7 @@ import type { Words } from './words.ts';
 
 /** What the element offers to each of its sections. */
 export interface Host {
+  readonly root: ShadowRoot;
   readonly words: Words;
   /** Throws if the element has not been told where the API is. */
   readonly api: AirlockClient;

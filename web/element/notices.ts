@@ -1,4 +1,4 @@
-import { html, type TemplateResult } from 'lit';
+import { html, type TemplateResult } from 'lit/html.js';
 import type { Reason } from '../client/index.ts';
 import type { Host } from './host.ts';
 import { icon, iconButton } from './icons.ts';

@@ -1,29 +1,21 @@
-import { html, LitElement, type PropertyValues, type TemplateResult } from 'lit';
+import { html, type TemplateResult } from 'lit/html.js';
 import { type AirlockClient, AirlockError, type Policy, type Upload } from '../client/index.ts';
 import { Chooser } from './choose/chooser.ts';
 import { clientFor } from './connection.ts';
 import type { Host } from './host.ts';
-import { keepingFocus } from './keep-focus.ts';
 import { Library } from './library/library.ts';
 import { LibraryView } from './library/library-view.ts';
 import { Notices } from './notices.ts';
 import { Queue } from './queue/queue.ts';
 import { QueueView } from './queue/queue-view.ts';
 import { Unfinished } from './queue/unfinished.ts';
+import { ReactiveElement } from './reactive-element.ts';
 import { styles } from './styles/index.ts';
 import type { AirlockUploader } from './types.ts';
 import { Words } from './words.ts';
 
-export class Uploader extends LitElement implements AirlockUploader, Host {
-  static override styles = styles;
-  static override properties = {
-    url: {},
-    token: {},
-    client: { attribute: false },
-    metadata: { attribute: false },
-    strings: { attribute: false },
-    noLibrary: { attribute: 'no-library', type: Boolean },
-  };
+export class Uploader extends ReactiveElement implements AirlockUploader, Host {
+  static observedAttributes = ['url', 'token', 'no-library'];
 
   declare url?: AirlockUploader['url'];
   declare token?: AirlockUploader['token'];
@@ -33,7 +25,7 @@ export class Uploader extends LitElement implements AirlockUploader, Host {
   declare noLibrary?: boolean;
 
   words = new Words(undefined, undefined);
-  readonly #currentClient = clientFor(this);
+  readonly #currentClient = clientFor(this, (error) => queueMicrotask(() => this.report(error)));
   readonly #notices = new Notices(this);
   readonly #chooser = new Chooser(this);
   readonly #unfinished = new Unfinished(this, () => this.#chooser.openPicker());
@@ -43,6 +35,10 @@ export class Uploader extends LitElement implements AirlockUploader, Host {
   readonly #queueView = new QueueView(this, this.#queue);
   #connectedTo: AirlockClient | undefined;
   #policy: Policy | undefined;
+
+  constructor() {
+    super(styles, ['url', 'token', 'client', 'metadata', 'strings', 'noLibrary']);
+  }
 
   get api(): AirlockClient {
     const client = this.#currentClient();
@@ -79,28 +75,25 @@ export class Uploader extends LitElement implements AirlockUploader, Host {
     this.#notices.report(error, retry);
   }
 
-  override connectedCallback(): void {
-    super.connectedCallback();
+  attributeChangedCallback(name: 'url' | 'token' | 'no-library', _old: unknown, value: string | null): void {
+    if (name === 'no-library') this.noLibrary = value !== null;
+    else this[name] = value ?? undefined;
+  }
+
+  connectedCallback(): void {
+    this.#chooser.listenForPaste();
     this.requestUpdate();
   }
 
   /** Uploads carry on, since a framework may only be moving the element. */
-  override disconnectedCallback(): void {
-    super.disconnectedCallback();
-    this.#library.stop();
-  }
-
-  protected override update(changed: PropertyValues): void {
-    this.words = new Words(this.strings, this.closest<HTMLElement>('[lang]')?.lang);
-    const client = this.#currentClient();
-    if (client !== this.#connectedTo) this.#connect(client);
-    const wantsLibrary = this.isConnected && !this.noLibrary && this.#policy?.uploadOnly === false;
-    if (!wantsLibrary) this.#library.stop();
-    else if (!this.#library.running) this.#library.start();
-    keepingFocus(this.renderRoot as ShadowRoot, () => super.update(changed));
+  disconnectedCallback(): void {
+    this.#chooser.stopListening();
+    this.#libraryView.close();
   }
 
   protected override render(): TemplateResult {
+    this.words = new Words(this.strings, this.closest<HTMLElement>('[lang]')?.lang);
+    this.#followSettings();
     return html`
       <div class="root" tabindex="-1">
         ${this.#chooser.render(this.#policy, !this.#notices.failing)}
@@ -110,6 +103,18 @@ export class Uploader extends LitElement implements AirlockUploader, Host {
         ${this.#library.running ? this.#libraryView.render() : ''}
       </div>
     `;
+  }
+
+  protected override rendered(): void {
+    this.#libraryView.raiseDialog();
+  }
+
+  #followSettings(): void {
+    const client = this.#currentClient();
+    if (client !== this.#connectedTo) this.#connect(client);
+    const wantsLibrary = this.isConnected && !this.noLibrary && this.#policy?.uploadOnly === false;
+    if (!wantsLibrary) this.#library.stop();
+    else if (!this.#library.running) this.#library.start();
   }
 
   async #connect(client: AirlockClient | undefined): Promise<void> {

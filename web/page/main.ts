@@ -27,8 +27,8 @@ async function connect(): Promise<void> {
 }
 
 function checkTicket(reason: Reason | undefined): void {
-  if (reason?.code !== 'token-expired' && reason?.code !== 'unauthorized') return;
-  show(reason.code);
+  if (!reason || !['token-expired', 'unauthorized'].includes(reason.code)) return;
+  show(reason.code as Notice);
   // So that a reload goes back to the development ticket.
   if (development) forgetTicket();
 }

@@ -2,8 +2,9 @@ const KEY = 's3-airlock:v1:ticket';
 
 /** The ticket in `#ticket=…`, moved out of the address bar and into this tab's storage; else the one there. */
 export function takeTicket(): string | undefined {
-  const ticket = new URLSearchParams(location.hash.slice(1)).get('ticket');
-  if (ticket !== null) history.replaceState(null, '', location.pathname + location.search);
+  // Not decoded: a ticket needs no escapes, and a mangled one should reach the API and be called invalid.
+  const ticket = /[#&]ticket=([^&]*)/.exec(location.hash)?.[1];
+  if (ticket !== undefined) history.replaceState(null, '', location.pathname + location.search);
   if (!ticket) return withStorage((storage) => storage.getItem(KEY)) ?? undefined;
   withStorage((storage) => storage.setItem(KEY, ticket));
   return ticket;

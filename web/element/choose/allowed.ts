@@ -1,4 +1,4 @@
-import { html, type TemplateResult } from 'lit';
+import { html, type TemplateResult } from 'lit/html.js';
 import { formatSize } from '../../../core/sizes.ts';
 import type { Policy } from '../../client/index.ts';
 import { dotted, type Words } from '../words.ts';

@@ -1,4 +1,4 @@
-import { html, type LitElement, type ReactiveController, type TemplateResult } from 'lit';
+import { html, type TemplateResult } from 'lit/html.js';
 import type { AirlockError, Policy } from '../../client/index.ts';
 import type { Host } from '../host.ts';
 import { icon } from '../icons.ts';
@@ -6,10 +6,10 @@ import type { AirlockUploader } from '../types.ts';
 import { allowedView, pickerFilter } from './allowed.ts';
 import { filesOf, withoutClutter } from './dropped-files.ts';
 
-type ChooserHost = Host & LitElement & Pick<AirlockUploader, 'addFiles'>;
+type ChooserHost = Host & AirlockUploader;
 
 /** The ways in: drop, paste and the pickers. */
-export class Chooser implements ReactiveController {
+export class Chooser {
   readonly #host: ChooserHost;
   #dragging = false;
   /** Files chosen before the host page has supplied its token. */
@@ -17,18 +17,17 @@ export class Chooser implements ReactiveController {
 
   constructor(host: ChooserHost) {
     this.#host = host;
-    host.addController(this);
     host.addEventListener('dragenter', this.#onDrag);
     host.addEventListener('dragover', this.#onDrag);
     host.addEventListener('dragleave', this.#onDrag);
     host.addEventListener('drop', this.#onDrop);
   }
 
-  hostConnected(): void {
+  listenForPaste(): void {
     document.addEventListener('paste', this.#onPaste);
   }
 
-  hostDisconnected(): void {
+  stopListening(): void {
     document.removeEventListener('paste', this.#onPaste);
   }
 
@@ -37,7 +36,7 @@ export class Chooser implements ReactiveController {
   }
 
   openPicker(): void {
-    this.#host.renderRoot.querySelector('input')?.click();
+    this.#host.root.querySelector('input')?.click();
   }
 
   render(policy: Policy | undefined, connecting: boolean): TemplateResult {
@@ -86,7 +85,7 @@ export class Chooser implements ReactiveController {
   /** A paste is ours if the focus is in this element, or on nothing at all. */
   readonly #onPaste = (event: ClipboardEvent): void => {
     const unclaimed = document.activeElement === document.body && this.#host.offsetWidth > 0;
-    if (unclaimed || this.#host.shadowRoot?.activeElement) this.#take(event, event.clipboardData);
+    if (unclaimed || this.#host.root.activeElement) this.#take(event, event.clipboardData);
   };
 
   async #take(event: Event, transfer: DataTransfer | null): Promise<void> {

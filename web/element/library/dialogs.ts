@@ -1,4 +1,4 @@
-import { html, type TemplateResult } from 'lit';
+import { html, type TemplateResult } from 'lit/html.js';
 import { printable } from '../../../core/text.ts';
 import type { UploadInfo } from '../../client/index.ts';
 import type { Host } from '../host.ts';

@@ -1,5 +1,5 @@
-import { html, type LitElement, type ReactiveController, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
+import { html, type TemplateResult } from 'lit/html.js';
 import type { UploadInfo } from '../../client/index.ts';
 import type { Host } from '../host.ts';
 import { pager } from '../pieces.ts';
@@ -7,47 +7,45 @@ import { type CardActions, card } from './card.ts';
 import { deleteQuestion, viewer } from './dialogs.ts';
 import type { Library } from './library.ts';
 
-export class LibraryView implements ReactiveController, CardActions {
+export class LibraryView implements CardActions {
   readonly unshowable = new Set<string>();
-  readonly #host: Host & LitElement;
+  readonly #host: Host;
   readonly #library: Library;
   readonly #delete: (upload: UploadInfo) => void;
   #dialog: (() => TemplateResult) | undefined;
 
-  constructor(host: Host & LitElement, library: Library, onDelete: (upload: UploadInfo) => void) {
+  constructor(host: Host, library: Library, onDelete: (upload: UploadInfo) => void) {
     this.#host = host;
     this.#library = library;
     this.#delete = onDelete;
-    host.addController(this);
   }
 
   open(upload: UploadInfo): void {
     // The last failure may have been the network's.
     this.unshowable.delete(upload.id);
-    this.#showDialog(() => viewer(this.#host, upload, this, this.#close));
+    this.#showDialog(() => viewer(this.#host, upload, this, this.close));
   }
 
   askToDelete(upload: UploadInfo): void {
     this.#showDialog(() =>
       deleteQuestion(this.#host, upload.name, (yes) => {
-        this.#close();
+        this.close();
         if (yes) this.#delete(upload);
       }),
     );
   }
 
-  hostUpdated(): void {
-    const dialog = this.#host.renderRoot.querySelector('dialog');
+  /** A dialog becomes modal only through a call, once it is in the page. */
+  raiseDialog(): void {
+    const dialog = this.#host.root.querySelector('dialog');
     if (dialog?.isConnected && !dialog.open) dialog.showModal();
-  }
-
-  hostDisconnected(): void {
-    this.#showDialog(undefined);
   }
 
   render(): TemplateResult {
     const { words } = this.#host;
-    const { uploads, pageNumber, previous, next } = this.#library;
+    const { uploads, page, hasNext } = this.#library;
+    const previous = page > 0 && (() => this.#library.turnTo(page - 1));
+    const next = hasNext && (() => this.#library.turnTo(page + 1));
     const cards = repeat(
       uploads ?? [],
       (upload) => upload.id,
@@ -61,7 +59,7 @@ export class LibraryView implements ReactiveController, CardActions {
             ? html`<ul>${cards}</ul>`
             : html`<p class="panel empty quiet">${words.say(uploads ? 'emptyLibrary' : 'loading')}</p>`
         }
-        ${pager(words, words.say('page', { page: pageNumber }), previous, next)}
+        ${pager(words, words.say('page', { page: page + 1 }), previous, next)}
         ${this.#dialog && this.#modal(this.#dialog())}
       </section>
     `;
@@ -70,9 +68,9 @@ export class LibraryView implements ReactiveController, CardActions {
   #modal(content: TemplateResult): TemplateResult {
     const onEscape = (event: Event): void => {
       event.preventDefault();
-      this.#close();
+      this.close();
     };
-    const onBackdrop = (event: Event): unknown => event.target === event.currentTarget && this.#close();
+    const onBackdrop = (event: Event): unknown => event.target === event.currentTarget && this.close();
     return html`
       <dialog class="panel" part="dialog" aria-labelledby="dialog-title" @cancel=${onEscape} @click=${onBackdrop}>
         ${content}
@@ -81,8 +79,8 @@ export class LibraryView implements ReactiveController, CardActions {
   }
 
   /** Closed before it is removed, because closing is what hands the focus back. */
-  readonly #close = (): void => {
-    this.#host.renderRoot.querySelector('dialog')?.close();
+  readonly close = (): void => {
+    this.#host.root.querySelector('dialog')?.close();
     this.#showDialog(undefined);
   };
 

@@ -1,4 +1,5 @@
-import type { AirlockClient, UploadInfo, UploadPage } from '../../client/index.ts';
+import { MAX_PAGE_SIZE } from '../../../core/limits.ts';
+import type { UploadInfo, UploadPage } from '../../client/index.ts';
 import type { Host } from '../host.ts';
 
 const PAGE_SIZE = 12;
@@ -7,14 +8,11 @@ const REFRESH_MS = 200;
 const BUSY_REFRESH_MS = 4000;
 const VERDICT_POLL_MS = 2000;
 
-/** One page of the owner's uploads, newest first. */
+/** The owner's uploads, newest first, read only as far as the page in view. */
 export class Library {
-  /** Undefined until the first page has loaded. */
-  uploads: UploadInfo[] | undefined;
+  page = 0;
   readonly #host: Host;
-  /** The cursor of each page up to this one, the first excepted. The API pages forwards only. */
-  #trail: string[] = [];
-  #next: string | undefined;
+  #known: UploadPage | undefined;
   #loading: AbortController | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -26,22 +24,18 @@ export class Library {
     return this.#loading !== undefined;
   }
 
-  get pageNumber(): number {
-    return this.#trail.length + 1;
+  /** Undefined until the first page has loaded. */
+  get uploads(): UploadInfo[] | undefined {
+    return this.#known?.uploads.slice(this.page * PAGE_SIZE, (this.page + 1) * PAGE_SIZE);
   }
 
-  get previous(): (() => void) | false {
-    return this.#trail.length > 0 && (() => this.#load(this.#trail.slice(0, -1)));
-  }
-
-  get next(): (() => void) | false {
-    const cursor = this.#next;
-    return cursor !== undefined && (() => this.#load([...this.#trail, cursor]));
+  get hasNext(): boolean {
+    return (this.#known?.uploads.length ?? 0) > (this.page + 1) * PAGE_SIZE;
   }
 
   start(): void {
-    this.uploads = undefined;
-    this.#load([]);
+    this.#known = undefined;
+    this.turnTo(0);
   }
 
   stop(): void {
@@ -50,51 +44,38 @@ export class Library {
     this.#timer = this.#loading = undefined;
   }
 
+  /** Only the first page changes by itself: new files must not shift the others under a reader. */
   refreshSoon(delay = this.#host.busy ? BUSY_REFRESH_MS : REFRESH_MS): void {
-    if (!this.running || (this.#timer && delay > REFRESH_MS)) return;
+    if (!this.running || this.page > 0 || (this.#timer && delay > REFRESH_MS)) return;
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#load(this.#trail), delay);
+    this.#timer = setTimeout(() => this.turnTo(0), delay);
   }
 
   remove(id: string): void {
-    this.uploads = this.uploads?.filter((upload) => upload.id !== id);
-    if (this.running) this.#load(this.#trail);
+    this.#known &&= { ...this.#known, uploads: this.#known.uploads.filter((upload) => upload.id !== id) };
+    if (this.running) this.turnTo(this.page);
   }
 
-  async #load(trail: string[]): Promise<void> {
+  async turnTo(page: number): Promise<void> {
     this.stop();
     this.#loading = new AbortController();
     const { signal } = this.#loading;
+    // One more than is shown tells whether a next page exists.
+    const wanted = (page + 1) * PAGE_SIZE + 1;
     try {
-      const { uploads, cursor } = await fullPage(this.#host.api, trail.at(-1), signal);
-      if (signal.aborted) return;
-      if (uploads.length === 0 && trail.length > 0) {
-        await this.#load(trail.slice(0, -1));
-        // Whatever the API says of the page before, nothing follows it.
-        this.#next = undefined;
-      } else {
-        [this.uploads, this.#trail, this.#next] = [uploads, trail, cursor];
-        if (uploads.some((upload) => upload.status === 'validating')) this.refreshSoon(VERDICT_POLL_MS);
+      let known = (page > 0 && this.#known) || (await this.#host.api.list({ limit: wanted, signal }));
+      // The API leaves out what was deleted or cancelled, so its pages may be short, or empty.
+      while (known.cursor && known.uploads.length < wanted) {
+        const more = await this.#host.api.list({ cursor: known.cursor, limit: MAX_PAGE_SIZE, signal });
+        known = { uploads: [...known.uploads, ...more.uploads], cursor: more.cursor };
       }
+      if (signal.aborted) return;
+      this.#known = known;
+      this.page = Math.max(0, Math.min(page, Math.ceil(known.uploads.length / PAGE_SIZE) - 1));
+      if (this.uploads?.some((upload) => upload.status === 'validating')) this.refreshSoon(VERDICT_POLL_MS);
       this.#host.requestUpdate();
     } catch (error) {
-      if (!signal.aborted) this.#host.report(error, () => this.#load(trail));
+      if (!signal.aborted) this.#host.report(error, () => this.turnTo(page));
     }
   }
-}
-
-/** The API leaves deleted uploads out of a page, so one of ours may take several of its. */
-async function fullPage(
-  api: AirlockClient,
-  from: string | undefined,
-  signal: AbortSignal,
-): Promise<UploadPage> {
-  const uploads: UploadInfo[] = [];
-  let cursor = from;
-  do {
-    const page = await api.list({ cursor, limit: PAGE_SIZE - uploads.length, signal });
-    uploads.push(...page.uploads);
-    cursor = page.cursor;
-  } while (cursor && uploads.length < PAGE_SIZE);
-  return { uploads, cursor };
 }

@@ -1,4 +1,4 @@
-import { html, type TemplateResult } from 'lit';
+import { html, type TemplateResult } from 'lit/html.js';
 import type { Upload } from '../../client/index.ts';
 import { dotted, type Words } from '../words.ts';
 import { progressText } from './progress-text.ts';

@@ -1,4 +1,4 @@
-import { html, type TemplateResult } from 'lit';
+import { html, type TemplateResult } from 'lit/html.js';
 import { formatSize } from '../../../core/sizes.ts';
 import { printable } from '../../../core/text.ts';
 import type { Activity, Upload, UploadStatus } from '../../client/index.ts';

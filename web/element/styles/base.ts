@@ -1,4 +1,4 @@
-import { css } from 'lit';
+import { css } from './css.ts';
 
 /** The theme, and what more than one section uses. */
 export const baseStyles = css`

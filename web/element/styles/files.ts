@@ -1,4 +1,4 @@
-import { css } from 'lit';
+import { css } from './css.ts';
 
 /** A file's name, and the colour that its status gives it. */
 export const fileStyles = css`

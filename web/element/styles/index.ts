@@ -5,4 +5,6 @@ import { baseStyles } from './base.ts';
 import { controlStyles } from './controls.ts';
 import { fileStyles } from './files.ts';
 
-export const styles = [baseStyles, controlStyles, fileStyles, chooseStyles, queueStyles, libraryStyles];
+export const styles = [baseStyles, controlStyles, fileStyles, chooseStyles, queueStyles, libraryStyles].join(
+  '',
+);

@@ -1,0 +1,2 @@
+/** Marks CSS for editors, and for the build, which minifies it. */
+export const css = String.raw;
