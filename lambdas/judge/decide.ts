@@ -31,7 +31,7 @@ const KIN = [
 ];
 
 function isHarmless(real: Format, claimed: Format): boolean {
-  if (real.scripted) return false;
+  if (real.scripted) return claimed.scripted && real.family === claimed.family;
   // Countless "export to Excel" buttons write delimited text.
   if (claimed.id === 'xls' && (real.id === 'csv' || real.id === 'tsv')) return true;
   return (

@@ -28,7 +28,7 @@ export const AUDIO = family('audio', [
 ]);
 
 export const VIDEO = family('video', [
-  ['mp4', 'MP4 video', 'mp4 m4v mpg4 f4v f4p m4s lrv insv', 'video/mp4', 'inline'],
+  ['mp4', 'MP4 video', 'mp4 m4v mpg4 f4v f4p m4s ismv lrv insv', 'video/mp4', 'inline'],
   ['mov', 'QuickTime video', 'mov qt', 'video/quicktime', 'inline'],
   ['webm', 'WebM video', 'webm', 'video/webm', 'inline'],
   ['ogv', 'Ogg video', 'ogv ogm ogx', 'video/ogg', 'inline'],

@@ -1,8 +1,7 @@
 import { family } from '../format.ts';
 
 const WINDOWS = 'exe dll com scr pif cpl ocx sys drv efi xll wll pyd';
-const SCRIPTS = `sh bash zsh ksh csh fish command run bat cmd ps1 psm1 psd1 ps1xml psc1 js mjs cjs jse vbs vbe vb
-  wsf wsh wsc sct hta py pyw pl rb php phtml phar cgi asp aspx jsp tcl ahk au3 applescript scpt`;
+const SCRIPTS = 'cgi pl rb php phtml phar asp aspx jsp tcl ahk au3 applescript scpt';
 const LAUNCHERS = `url website scf desktop webloc inetloc fileloc terminal workflow app jnlp application appref-ms
   gadget msc inf reg settingcontent-ms library-ms search-ms diagcab rdp iqy slk hlp xla xlam ppa ppam mde accde ade adp`;
 
@@ -11,9 +10,15 @@ export const PROGRAMS = family('program', [
   ['exe', 'Windows program', WINDOWS, 'application/vnd.microsoft.portable-executable'],
   ['elf', 'Linux program', 'elf so ko appimage', 'application/x-elf'],
   ['macho', 'macOS program', 'macho dylib', 'application/x-mach-binary'],
+  ['shell', 'shell script', 'sh bash zsh ksh csh fish command run', 'application/x-sh'],
+  ['batch', 'Windows batch file', 'bat cmd', 'application/x-bat'],
+  ['powershell', 'PowerShell script', 'ps1 psm1 psd1 ps1xml psc1', 'application/x-powershell'],
+  ['windows-script', 'Windows script', 'vbs vbe vb jse wsf wsh wsc sct hta', 'application/x-windows-script'],
+  ['javascript', 'JavaScript program', 'js mjs cjs', 'text/javascript'],
+  ['python', 'Python script', 'py pyw', 'text/x-python'],
   ['script', 'script', SCRIPTS, 'application/x-script'],
   ['lnk', 'Windows shortcut', 'lnk', 'application/x-ms-shortcut'],
-  ['alias', 'macOS alias', 'alias', 'application/x-apple-alias'],
+  ['alias', 'macOS alias', 'macalias', 'application/x-apple-alias'],
   ['launcher', 'launcher or add-in', LAUNCHERS, 'application/x-launcher'],
   ['msi', 'Windows installer', 'msi msp mst msu', 'application/x-msi'],
   ['appx', 'Windows app', 'msix appx msixbundle appxbundle appinstaller', 'application/msix'],

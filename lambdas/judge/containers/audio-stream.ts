@@ -48,12 +48,10 @@ function frameAt(bytes: Buffer, at: number): Frame | undefined {
   return length && length >= 8 ? { format: isAdts ? 'aac' : 'mp3', length } : undefined;
 }
 
-/** A short recording may end, or reach its closing tag, before enough frames have gone by. */
-function streamAt(bytes: Buffer, start: number, mayBeShort: boolean): string | undefined {
+function streamAt(bytes: Buffer, start: number): string | undefined {
   const format = frameAt(bytes, start)?.format;
   let at = start;
   for (let frames = 0; format && frames < FRAMES_IN_STEP; frames += 1) {
-    if (mayBeShort && (at + 8 > bytes.length || has(bytes, at, 'TAG', 'APETAGEX'))) break;
     const frame = frameAt(bytes, at);
     if (frame?.format !== format) return undefined;
     at += frame.length;
@@ -63,7 +61,7 @@ function streamAt(bytes: Buffer, start: number, mayBeShort: boolean): string | u
 
 function streamAfterJunk(bytes: Buffer): string | undefined {
   for (let at = bytes.indexOf(0xff); at >= 0; at = bytes.indexOf(0xff, at + 1)) {
-    const format = streamAt(bytes, at, false);
+    const format = streamAt(bytes, at);
     if (format) return format;
   }
   return undefined;
@@ -90,9 +88,9 @@ async function soundIn(bytes: Buffer, claims: Claims): Promise<string | undefine
 export async function detectAudioStream(source: Source, claims: Claims): Promise<Detection | undefined> {
   const { head } = source;
   const isTagged = has(head, 0, 'ID3');
-  const isNamed = claimsAny(claims, ['mp3', 'aac']);
+  const isNamed = claimsAny(claims, AUDIO);
   if (!isTagged && !isNamed) {
-    const format = streamAt(head, 0, false);
+    const format = streamAt(head, 0);
     return format ? { formats: [format] } : undefined;
   }
   let at = 0;
@@ -103,14 +101,15 @@ export async function detectAudioStream(source: Source, claims: Claims): Promise
     const skip = skippable(bytes);
     at += skip;
     if (skip > 0) continue;
-    const signed = at > 0 ? await soundIn(bytes, claims) : undefined;
-    const format = streamAt(bytes, 0, true) ?? signed ?? streamAfterJunk(bytes);
+    const signed = isTagged ? await soundIn(bytes, claims) : undefined;
+    // One header will do where the name or a tag says that sound starts here.
+    const format = frameAt(bytes, 0)?.format ?? signed ?? streamAfterJunk(bytes);
     return format ? { formats: [format] } : undefined;
   }
   if (!isTagged) return undefined;
   return {
-    formats: ['unknown'],
-    open: AUDIO,
+    formats: ['mp3'],
+    open: [...AUDIO, 'unknown'],
     doubt: 'no sound was found near the end of its tags and padding',
   };
 }

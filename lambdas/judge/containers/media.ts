@@ -91,10 +91,7 @@ function detectOgg(head: Buffer): Detection {
 export async function detectMedia(source: Source, claims: Claims): Promise<Detection | undefined> {
   const { head } = source;
   if (head.length < 12) return undefined;
-  if (
-    has(head, 4, 'ftyp', 'styp', 'moof', 'moov', 'mdat', 'free', 'wide', 'skip', 'pnot') &&
-    !has(head, 0, 'MZ')
-  ) {
+  if (has(head, 4, 'ftyp', 'styp', 'moof', 'moov', 'mdat', 'free', 'wide', 'skip', 'pnot')) {
     return detectMovie(source, claims);
   }
   if (has(head, 0, '\x1aE\xdf\xa3')) return detectMatroska(head);

@@ -70,8 +70,8 @@ function findByLayout(holds: Holds): Formats | undefined {
   if (holds(/^meta-inf\/container\.xml$/) && holds(/\.opf$/)) return ['epub'];
   if (holds(/^index\/document\.iwa$/)) {
     if (holds(/^index\/(?:master|template)?slide/)) return ['keynote'];
-    // Pages and Numbers lay their files out alike.
-    return holds(/^index\/tables\//) ? ['numbers', 'pages'] : ['pages', 'numbers'];
+    // Once it has a table, a Pages document is laid out just as a Numbers spreadsheet is.
+    return holds(/^index\/tables\//) ? ['zip', 'numbers', 'pages'] : ['pages', 'numbers'];
   }
   return holds(MANIFEST) ? ['jar'] : undefined;
 }
@@ -81,16 +81,7 @@ function unread(claims: Claims, doubt: string): Detection {
   return { formats: ['zip'], open: ZIP_BASED, doubt: claimsAny(claims, ZIP_BASED) ? doubt : undefined };
 }
 
-export async function detectZip(source: Source, claims: Claims): Promise<Detection> {
-  const directory = await readZipDirectory(source);
-  if (!directory?.entries.length && !directory?.whole) {
-    if (has(source.head, 30, 'META-INF/MANIFEST.MF') && source.head.length > 4096)
-      return { formats: ['jar'] };
-    return unread(
-      claims,
-      'it starts as a ZIP archive, but its list of contents is missing, as if it were cut short',
-    );
-  }
+async function identify(source: Source, claims: Claims, directory: ZipDirectory): Promise<Detection> {
   const holds: Holds = (pattern) => directory.entries.some(({ name }) => pattern.test(name));
   const program = PROGRAMS.find(([, ...entries]) => entries.every(holds));
   if (program) return { formats: [program[0]] };
@@ -100,4 +91,22 @@ export async function detectZip(source: Source, claims: Claims): Promise<Detecti
   const uses = BY_CONTENTS.flatMap(([entry, ...ids]) => (holds(entry) ? ids : []));
   if (directory.whole || claimsAny(claims, uses)) return { formats: ['zip', ...uses] };
   return unread(claims, 'it is a ZIP archive whose list of contents is damaged or too long to read');
+}
+
+/** For a file that starts as a ZIP. */
+export async function detectZip(source: Source, claims: Claims): Promise<Detection> {
+  const directory = await readZipDirectory(source);
+  if (directory) return identify(source, claims, directory);
+  const opensAsJar = has(source.head, 30, 'META-INF/MANIFEST.MF') && !claimsAny(claims, ZIP_BASED);
+  if (opensAsJar) return { formats: ['jar'] };
+  return unread(
+    claims,
+    'it starts as a ZIP archive, but has no list of contents; it may have been cut short',
+  );
+}
+
+/** For a file that is named as a ZIP and starts otherwise, as the last part of a split archive does. */
+export async function detectZipByEnd(source: Source, claims: Claims): Promise<Detection | undefined> {
+  const directory = claimsAny(claims, ['zip']) ? await readZipDirectory(source) : undefined;
+  return directory && identify(source, claims, directory);
 }

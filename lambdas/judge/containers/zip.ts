@@ -63,10 +63,10 @@ export async function readZipDirectory(source: Source): Promise<ZipDirectory | u
   const tailStart = Math.max(0, source.size - TAIL_LENGTH);
   const tail = await source.bytes(tailStart, TAIL_LENGTH);
   if (!tail) return undefined;
-  let empty: ZipDirectory | undefined;
+
   // A comment may hold what looks like an end record, so each is tried, from the last.
   for (const { end, length } of directoryPlaces(tail)) {
-    if (length === 0) empty = { entries: [], whole: tailStart + end === 0 };
+    if (tailStart + end === 0) return { entries: [], whole: true };
     const bytes = await source.bytes(tailStart + end - length, Math.min(length, MAX_DIRECTORY));
     if (!bytes || !has(bytes, 0, ENTRY_MARK)) continue;
     const first = parseEntries(bytes, 0);
@@ -74,7 +74,7 @@ export async function readZipDirectory(source: Source): Promise<ZipDirectory | u
     const last = parseEntries(tail, tail.indexOf(ENTRY_MARK, 0, 'latin1'));
     return { entries: [...first.entries, ...last.entries], whole: false };
   }
-  return empty;
+  return undefined;
 }
 
 /** The contents of an entry of a line or so, as text. */

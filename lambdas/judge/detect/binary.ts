@@ -49,6 +49,7 @@ export async function detectBinary(source: Source, claims: Claims): Promise<Dete
   const { head } = source;
   const shifted = findShifted(head);
   if (shifted) return { formats: [shifted] };
+  if (has(head, 0, 'MZ')) return { formats: ['exe'] };
   if (has(head, 0, 'PK\x03\x04', 'PK\x05\x06', 'PK\x06\x06', 'PK\x07\x08', 'PK00'))
     return detectZip(source, claims);
   if (has(head, 0, '\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1')) return detectCompoundFile(source);

@@ -3,7 +3,7 @@ import { type Detection, has } from '../detection.ts';
 /** Formats that open with a line of text, and may go on as text or in binary. */
 const HEADERS: readonly (readonly [id: string, header: RegExp])[] = [
   ['rtf', /^\s*\{\\u?rtf/],
-  ['type1', /^%!(?:PS-AdobeFont|FontType1)/],
+  ['type1', /^%!(?:PS-AdobeFont|FontType1|PS-Adobe-3\.0 Resource-Font)/],
   ['postscript', /^\W?%!(?:PS|\s)/],
   ['ics', /^\s*BEGIN:VCALENDAR/i],
   ['vcard', /^\s*BEGIN:VCARD/i],

@@ -1,5 +1,6 @@
-import { type CustomFormat, describeCustom, formatById } from '../../../core/formats/index.ts';
+import { type CustomFormat, describeCustom, FORMATS, formatById } from '../../../core/formats/index.ts';
 import { detectAudioStream } from '../containers/audio-stream.ts';
+import { detectZipByEnd } from '../containers/zip-formats.ts';
 import { type Claims, claimsAny, type Detection, has } from '../detection.ts';
 import type { Source } from '../source.ts';
 import { decodeText, OPENING_BYTES } from '../text/decode.ts';
@@ -9,13 +10,14 @@ import { detectHeadedText } from './headed-text.ts';
 import { findProgram } from './programs.ts';
 
 /** What a file may still prove to be when its opening shows no signature. */
-const FOUND_LATE = ['unknown', 'iso', 'dmg', 'mp3', 'aac'];
+const FOUND_LATE = ['unknown', 'iso', 'zip', 'mp3', 'aac'];
 
-async function isDiskImage(source: Source, claims: Claims): Promise<boolean> {
-  if (!claimsAny(claims, ['dmg'])) return false;
+/** An Apple disk image opens with its first partition, compressed or not, and is marked only at its end. */
+async function detectDiskImage(source: Source, claims: Claims): Promise<Detection | undefined> {
+  if (!claimsAny(claims, ['dmg']) || source.size < 512) return undefined;
   const trailer = await source.bytes(source.size - 512, 4);
-  // Until the end has arrived, any start will do: an image opens with its first partition, compressed or not.
-  return trailer ? has(trailer, 0, 'koly') : source.size > source.head.length;
+  if (!trailer) return { formats: ['dmg'], open: FORMATS.map((format) => format.id) };
+  return has(trailer, 0, 'koly') ? { formats: ['dmg'] } : undefined;
 }
 
 async function detectBuiltIn(source: Source, claims: Claims): Promise<Detection> {
@@ -25,7 +27,8 @@ async function detectBuiltIn(source: Source, claims: Claims): Promise<Detection>
   if (program) return { formats: [program] };
   if (size === 0)
     return { formats: ['txt', ...claims.filter((it) => it.family !== 'unknown').map((it) => it.id)] };
-  if (await isDiskImage(source, claims)) return { formats: ['dmg'] };
+  const image = await detectDiskImage(source, claims);
+  if (image) return image;
 
   // Text comes before magic numbers, since ordinary tables begin with BM, ID3 or MZ.
   const text = opening === undefined ? undefined : decodeText(head);
@@ -36,7 +39,8 @@ async function detectBuiltIn(source: Source, claims: Claims): Promise<Detection>
   const found =
     (opening === undefined ? await detectBinary(source, claims) : undefined) ??
     detectHeadedText(head) ??
-    (await detectAudioStream(source, claims));
+    (await detectAudioStream(source, claims)) ??
+    (await detectZipByEnd(source, claims));
   return found ?? { formats: ['unknown'], open: FOUND_LATE };
 }
 
@@ -59,6 +63,6 @@ export async function detect(
     if (claimsAny(claims, [id])) return { formats: [id] };
   }
   const unnamed = customFormats.find((it) => it.signature && fitsCustom(it, source.head, found));
-  if (!unnamed || !['unknown', 'txt'].includes(found.formats[0])) return found;
+  if (!unnamed || !found.formats.some((id) => id === 'unknown' || id === 'txt')) return found;
   return { ...found, formats: [describeCustom(unnamed).id, ...found.formats] };
 }

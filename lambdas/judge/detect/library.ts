@@ -4,6 +4,7 @@ import { type Claims, claimsAny, has } from '../detection.ts';
 
 /** file-type's answers whose extension leads to another format of the table, or to none. */
 const RENAMED: Readonly<Record<string, string>> = {
+  alias: 'alias',
   dat: 'hive',
   'tar.gz': 'gzip',
   mts: 'mpeg-ts',

@@ -17,6 +17,8 @@ const SIGNED: readonly Signature[] = [
   ['dds', 0, 'DDS |\0\0\0'],
   ['dpx', 0, 'SDPX', 'XPDS'],
   ['qoi', 0, 'qoif'],
+  ['sun-raster', 0, 'Y\xa6j\x95'],
+  ['mng', 0, '\x8aMNG'],
   ['ktx', 0, '\xabKTX 20\xbb'],
   ['wmf', 0, '\xd7\xcd\xc6\x9a', '\x01\0\t\0\0\x03'],
   ['emf', 40, ' EMF'],
@@ -71,6 +73,7 @@ const SIGNED: readonly Signature[] = [
 /** Too short or too common to be believed unless the name agrees. */
 const WEAK: readonly Signature[] = [
   ['pcx', 0, '\n\0', '\n\x02', '\n\x03', '\n\x04', '\n\x05'],
+  ['sgi', 0, '\x01\xda'],
   ['dv', 0, '\x1f\x07\0'],
   ['h264', 0, '\0\0\0\x01', '\0\0\x01'],
   ['xls', 0, '\t\0\x04\0', '\t\x02\x06\0', '\t\x04\x06\0', '\t\x08'],

@@ -10,10 +10,14 @@ export const TEXT_FORMATS = [
 ];
 
 /** Formats in which a whole web page or SVG is at home, as source to be read. */
-const HOLD_PAGES = ['txt', 'markdown', 'prose', 'source', 'config', 'xml', 'html'];
+const HOLD_PAGES = ['markdown', 'source', 'config', 'xml', 'html'];
 
 function delimitedFormat(text: string): string | undefined {
-  const unquoted = text.slice(0, 4000).replace(/"[^"]*"/g, '');
+  // Quoted cells, and the commas, semicolons and indents of prose and code, delimit nothing.
+  const unquoted = text
+    .slice(0, 4000)
+    .replace(/"[^"]*"/g, 'x')
+    .replace(/[,;] |[,;]$|^\t+/gm, '');
   const lines = unquoted.split(/[\r\n]+/).filter((line) => line.trim() !== '');
   const rows = text.length > 4000 && lines.length > 2 ? lines.slice(0, -1) : lines;
   const delimiter = ['\t', ';', ','].find((mark) => {
@@ -43,7 +47,7 @@ function isPdf(text: string, claims: Claims, root: string | undefined): boolean 
 function detectMarkup(root: string, text: string): Detection {
   const id = formatOfMarkup(root, text);
   const office = id === 'svg' ? [] : officeMarkup(text);
-  return { formats: [id, ...office, ...(isPage(root) ? HOLD_PAGES : TEXT_FORMATS)], markup: true };
+  return { formats: [id, ...office, ...(isPage(root, text) ? HOLD_PAGES : TEXT_FORMATS)], markup: true };
 }
 
 export function detectText(text: string, claims: Claims): Detection {

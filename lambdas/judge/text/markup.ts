@@ -29,8 +29,9 @@ const VOCABULARIES: readonly (readonly [id: string, root: RegExp])[] = [
 export const MARKUP_FORMATS = [...VOCABULARIES.map(([id]) => id), 'flat-odf', 'word-markup', 'excel-markup'];
 
 /** A whole page or picture, as opposed to text that happens to open with a tag. */
-export function isPage(root: string): boolean {
-  return root === 'svg' || PAGE.test(root);
+export function isPage(root: string, text: string): boolean {
+  const evidence = /^\s*<!doctype\s|\sxmlns[=:]|<\/(?:html|head|title|body|script|iframe|svg)>/i;
+  return (root === 'svg' || PAGE.test(root)) && evidence.test(text);
 }
 
 export function formatOfMarkup(root: string, text: string): string {
