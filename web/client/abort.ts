@@ -40,17 +40,4 @@ export async function withController<T>(
   }
 }
 
-export async function abortAfter<T>(
-  seconds: number,
-  controller: AbortController,
-  work: Promise<T>,
-): Promise<T> {
-  const timer = setTimeout(() => controller.abort(new Error(`no answer in ${seconds} s`)), seconds * 1000);
-  try {
-    return await work;
-  } finally {
-    clearTimeout(timer);
-  }
-}
-
 export function ignore(): undefined {}

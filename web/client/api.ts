@@ -1,4 +1,4 @@
-import { abortAfter, abortable, withController } from './abort.ts';
+import { abortable, withController } from './abort.ts';
 import { AirlockError, describe, isTransientStatus, TransientError } from './errors.ts';
 import { type Caller, Retrier } from './retry.ts';
 import type { ClientOptions } from './types.ts';
@@ -56,9 +56,16 @@ export class Api {
   }
 
   #send<Answer>(path: string, request: ApiRequest, token: Promise<string>): Promise<Answer> {
-    return withController(request.signal, (controller) =>
-      abortAfter(this.#timeoutSeconds, controller, this.#exchange(path, request, token, controller.signal)),
-    );
+    const seconds = this.#timeoutSeconds;
+    return withController(request.signal, (controller) => {
+      const timer = setTimeout(
+        () => controller.abort(new Error(`no answer in ${seconds} s`)),
+        seconds * 1000,
+      );
+      return this.#exchange<Answer>(path, request, token, controller.signal).finally(() =>
+        clearTimeout(timer),
+      );
+    });
   }
 
   async #exchange<Answer>(

@@ -1,7 +1,6 @@
 import type { DownloadAnswer, Policy, UploadInfo, UploadPage } from '../../core/wire/answers.ts';
 import { uploadPath } from './api.ts';
 import { openDownload } from './download.ts';
-import { hasCode } from './errors.ts';
 import { settleOptions } from './options.ts';
 import { Queue } from './queue/queue.ts';
 import { findUnfinished } from './resume/unfinished.ts';
@@ -10,12 +9,10 @@ import { Upload } from './upload/upload.ts';
 
 /** Uploads to an s3-airlock pipeline from a browser or Node. All files of one client share its connections. */
 export class AirlockClient {
-  readonly #options: Required<api.ClientOptions>;
   readonly #queue: Queue;
 
   constructor(options: api.ClientOptions) {
-    this.#options = settleOptions(options);
-    this.#queue = new Queue(this.#options);
+    this.#queue = new Queue(settleOptions(options));
   }
 
   /** Starts at once, or resumes if this file was left unfinished. Throws only for a wrong argument. */
@@ -49,26 +46,18 @@ export class AirlockClient {
     return (await this.#call<DownloadAnswer>(path, { signal })).url;
   }
 
-  download(id: string, options: api.DownloadOptions = {}): Promise<ReadableStream<Uint8Array>> {
-    return openDownload(() => this.downloadUrl(id, { signal: options.signal }), options, this.#options);
+  async download(id: string, options: api.DownloadOptions = {}): Promise<ReadableStream<Uint8Array>> {
+    return openDownload(await this.downloadUrl(id, options), options);
   }
 
   /** Cancels an open upload, or deletes a judged one. */
-  async delete(id: string, { signal }: api.CallOptions = {}): Promise<void> {
-    let wasRepeated = false;
-    const onTrouble = (): void => {
-      wasRepeated = true;
-    };
-    this.#queue.renewPatience();
-    await this.#queue.api.call(uploadPath(id), { method: 'DELETE', signal, onTrouble }).catch((error) => {
-      // The attempt whose answer was lost may be the one that deleted it.
-      if (!wasRepeated || !hasCode(error, 'not-found')) throw error;
-    });
+  async delete(id: string, options: api.CallOptions = {}): Promise<void> {
+    await this.#call(uploadPath(id), options, 'DELETE');
   }
 
-  #call<Answer>(path: string, { signal }: api.CallOptions): Promise<Answer> {
+  #call<Answer>(path: string, { signal }: api.CallOptions, method?: string): Promise<Answer> {
     this.#queue.renewPatience();
-    return this.#queue.api.call(path, { signal });
+    return this.#queue.api.call(path, { signal, method });
   }
 }
 

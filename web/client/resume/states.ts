@@ -22,6 +22,8 @@ export interface Claim {
   save(id: string, checksum?: string): Promise<unknown>;
   forget(): Promise<unknown>;
   release(): void;
+  /** Whether, since its release, another upload has claimed the file. */
+  isTakenOver(): boolean;
 }
 
 const VERSION = 1;
@@ -45,6 +47,7 @@ export class ResumeStates {
     this.#claimed.add(key);
     const stored = await this.#read(key);
     if (Number(stored?.version) > VERSION) return undefined;
+    let isHeld = true;
     return {
       state: stateOf(stored),
       save: (id, checksum) => {
@@ -52,7 +55,11 @@ export class ResumeStates {
         return this.#inTurn(() => this.#store.set(key, text));
       },
       forget: () => this.forget(file),
-      release: () => this.#claimed.delete(key),
+      release: () => {
+        if (isHeld) this.#claimed.delete(key);
+        isHeld = false;
+      },
+      isTakenOver: () => this.#claimed.has(key),
     };
   }
 

@@ -89,6 +89,7 @@ export class Store {
       };
       let response: StoreResponse | undefined;
       try {
+        // The part shows as being sent from now, not from the first progress event.
         request.onProgress(1);
         response = await transport({ ...request, signal: controller.signal, onProgress });
         return response;

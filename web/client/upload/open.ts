@@ -6,6 +6,7 @@ import { AirlockError, hasCode } from '../errors.ts';
 import { toBase64 } from '../hash/checksum.ts';
 import type { ResumeState } from '../resume/states.ts';
 import type { Job } from './job.ts';
+import { Targets } from './targets.ts';
 
 /** An upload that exists on the server. */
 export interface Opened {
@@ -16,8 +17,7 @@ export interface Opened {
   readonly resumed?: ResumeState;
   /** Whether the server has all that it needs for a verdict. */
   handedOver: boolean;
-  /** The URLs that came with the create; only once, as they are old by the time of a resume or retry. */
-  takeSigned(): Partial<Signed>;
+  readonly targets: Targets;
 }
 
 /** The API said no to this file, before any bytes moved. */
@@ -36,10 +36,7 @@ export async function createUpload(job: Job, signal: AbortSignal): Promise<Opene
     { name, size, type, metadata, ...evidence },
     { signal, onTrouble },
   );
-  if ('error' in answer) {
-    const { code, message } = answer.error;
-    throw new (hasFaultOfItsOwn(code) ? AirlockError : Refusal)(code, message);
-  }
+  if ('error' in answer) throw new Refusal(answer.error.code, answer.error.message);
   return opened(job, answer, isForm);
 }
 
@@ -67,24 +64,8 @@ export function fitsForm(size: number | undefined): boolean {
   return size !== undefined && size <= MAX_FORM_SIZE;
 }
 
-function hasFaultOfItsOwn(code: string): boolean {
-  return code === 'internal' || code === 'unavailable';
-}
-
 function opened({ meter }: Job, info: UploadInfo & Partial<Signed>, isForm: boolean): Opened {
   const { id, status, partSize = MAX_FORM_SIZE, storedParts } = info;
-  const receivedAt = Date.now();
-  let signed: Partial<Signed> = info;
   meter.plan(partSize, storedParts);
-  return {
-    id,
-    partSize,
-    isForm,
-    handedOver: status !== 'uploading',
-    takeSigned(): Partial<Signed> {
-      const taken = { ...signed, expiresIn: (signed.expiresIn ?? 0) - (Date.now() - receivedAt) / 1000 };
-      signed = {};
-      return taken;
-    },
-  };
+  return { id, partSize, isForm, handedOver: status !== 'uploading', targets: new Targets(info) };
 }

@@ -4,7 +4,6 @@ import { abortable, withController } from '../abort.ts';
 import { uploadPath } from '../api.ts';
 import type { Job } from './job.ts';
 import type { Opened } from './open.ts';
-import { Targets } from './targets.ts';
 
 /** A stream's parts wait in memory until they are stored. */
 const STREAM_MEMORY = 48 * MiB;
@@ -12,27 +11,18 @@ const STREAM_MEMORY = 48 * MiB;
 /** Sends every part that the store lacks, several at once. The first failure stops the rest. */
 export function sendParts(job: Job, opened: Opened, parent: AbortSignal): Promise<void> {
   const { queue, body, meter, onTrouble } = job;
-  const { id, partSize, isForm } = opened;
-
-  function unsentAfter(number: number, limit: number): number[] {
-    const numbers = [];
-    // A stream is charged for what is signed, so it asks only for parts that it has filled.
-    for (let next = number + 1; next <= meter.parts.length && numbers.length < limit; next++) {
-      if (meter.parts[next - 1] !== 'stored') numbers.push(next);
-    }
-    return numbers;
-  }
+  const { id, partSize, isForm, targets } = opened;
 
   return withController(parent, async (controller) => {
     const { signal } = controller;
     const sign = (parts: number[]): Promise<Signed> =>
       queue.api.call(uploadPath(id, '/parts'), {
-        body: isForm ? {} : { parts, size: body.isStream ? body.size : undefined },
+        body: isForm ? {} : { parts, size: body.size },
         signal,
         onTrouble,
       });
-    const targets = new Targets(opened.takeSigned(), sign, unsentAfter);
     let lastTaken = 0;
+    targets.dropPending();
 
     async function sendUntilNoneLeft(): Promise<void> {
       for (;;) {
@@ -46,7 +36,7 @@ export function sendParts(job: Job, opened: Opened, parent: AbortSignal): Promis
         onProgress(0);
         await queue.store.deliver({
           content,
-          target: () => targets.get(number),
+          target: () => targets.get(number, meter.parts, sign),
           signal,
           onTrouble,
           onProgress,

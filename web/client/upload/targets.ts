@@ -2,6 +2,7 @@ import type { Signed } from '../../../core/wire/answers.ts';
 import { ignore } from '../abort.ts';
 import { AirlockError } from '../errors.ts';
 import type { Target } from '../transport/store.ts';
+import type { PartState } from '../types.ts';
 
 interface Signing {
   readonly signed: Promise<Signed>;
@@ -11,34 +12,33 @@ interface Signing {
 
 const WINDOW = 64;
 /** When fewer parts than this have URLs waiting, the next window is fetched in the background. */
-const LOW_WATER = 16;
+const LOW_WATER = 12;
 const USABLE_SHARE_OF_LIFETIME = 0.8;
 
 /** One upload's presigned URLs, signed a window ahead. A form counts as part 1. */
 export class Targets {
-  readonly #sign: (parts: number[]) => Promise<Signed>;
-  readonly #unsentAfter: (number: number, limit: number) => number[];
   readonly #signings = new Map<number, Signing>();
 
-  constructor(
-    first: Partial<Signed>,
-    sign: (parts: number[]) => Promise<Signed>,
-    unsentAfter: (number: number, limit: number) => number[],
-  ) {
-    this.#sign = sign;
-    this.#unsentAfter = unsentAfter;
+  constructor(first: Partial<Signed>) {
     const numbers = first.form ? [1] : (first.parts ?? []).map(({ number }) => number);
     this.#keep(numbers, Promise.resolve(first as Signed));
   }
 
-  async get(number: number): Promise<Target> {
-    const unsigned = (limit: number): number[] =>
-      this.#unsentAfter(number, limit).filter((other) => !this.#fresh(other));
-    const request = (numbers: number[]): Signing => this.#keep(numbers, this.#sign(numbers));
+  /** Signs ahead only what is in `parts`. A stream, which pays for each URL, lists only those it has filled. */
+  async get(
+    number: number,
+    parts: readonly PartState[],
+    sign: (numbers: number[]) => Promise<Signed>,
+  ): Promise<Target> {
+    const unsigned = (count: number): number[] =>
+      Array.from({ length: count }, (_, index) => number + index + 1).filter(
+        (next) => parts[next - 1] === 'waiting' && !this.#fresh(next),
+      );
+    const request = (numbers: number[]): Signing => this.#keep(numbers, sign(numbers));
     const signing = this.#fresh(number) ?? request([number, ...unsigned(WINDOW)]);
     if (unsigned(LOW_WATER).length) request(unsigned(WINDOW));
-    const { form, parts } = await signing.signed;
-    const addresses = form ?? parts?.find((part) => part.number === number);
+    const signed = await signing.signed;
+    const addresses = signed.form ?? signed.parts?.find((part) => part.number === number);
     if (!addresses) throw new AirlockError('unexpected-answer', `The API did not sign part ${number}.`);
     return {
       ...addresses,
@@ -46,6 +46,11 @@ export class Targets {
         signing.freshUntil = 0;
       },
     };
+  }
+
+  /** Signings that a pause cut short must not fail the run that follows it. */
+  dropPending(): void {
+    for (const signing of this.#signings.values()) if (signing.freshUntil === Infinity) signing.freshUntil = 0;
   }
 
   release(number: number): void {

@@ -50,20 +50,21 @@ export class Transfer {
     this.#life.abort();
     this.#life = new AbortController();
     this.#checksum = undefined;
+    claim?.release();
     if (how === 'keep' && this.#opened) return;
     this.#opening = this.#opened = this.#claim = undefined;
-    claim?.release();
-    if (how === 'keep') return;
+    // After a failure, choosing the file again takes the upload over.
+    if (how === 'keep' || claim?.isTakenOver()) return;
     await claim?.forget();
     if (how === 'forget') return;
-    const signal = AbortSignal.timeout(DISCARD_TIMEOUT_MS);
-    const deleted = opening?.then(({ id }) =>
-      this.#job.queue.api.call(uploadPath(id), {
-        method: 'DELETE',
-        signal: AbortSignal.timeout(DISCARD_TIMEOUT_MS),
-      }),
-    );
-    if (deleted) await abortable(deleted, signal).catch(ignore);
+    await opening
+      ?.then(({ id }) =>
+        this.#job.queue.api.call(uploadPath(id), {
+          method: 'DELETE',
+          signal: AbortSignal.timeout(DISCARD_TIMEOUT_MS),
+        }),
+      )
+      .catch(ignore);
   }
 
   /** Nothing if a resumed file turned out to have changed. */
@@ -143,8 +144,11 @@ export class Transfer {
   async #complete({ id }: Opened, signal: AbortSignal): Promise<UploadInfo> {
     const { queue, body, onTrouble } = this.#job;
     const checksum = await abortable(this.#hash(), signal);
-    const request = { checksum, size: body.isStream ? body.size : undefined };
-    return queue.api.call(uploadPath(id, '/complete'), { body: request, signal, onTrouble });
+    return queue.api.call(uploadPath(id, '/complete'), {
+      body: { checksum, size: body.size },
+      signal,
+      onTrouble,
+    });
   }
 
   /** The server sees the upload differently: a part was lost, or another tab finished or cancelled it. */

@@ -12,7 +12,14 @@ import { Transfer } from './transfer.ts';
 type Outcome = Pick<api.UploadResult, 'status' | 'reason' | 'contentType'> & { verified?: boolean };
 
 /** After these, the parts already stored are of no use to a retry. */
-const BEYOND_REPAIR = ['file-changed', 'stream-failed', 'file-too-large', 'not-found', 'not-uploading'];
+const BEYOND_REPAIR = [
+  'file-changed',
+  'stream-failed',
+  'file-too-large',
+  'not-found',
+  'not-uploading',
+  'parts-missing',
+];
 const EXPIRED = { code: 'expired', message: 'The upload was left unfinished for too long.' };
 
 /** One upload as its user sees it: state, controls and events. */
