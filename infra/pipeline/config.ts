@@ -49,7 +49,8 @@ const resourceSchema = v.object({
   removalPolicy: v.optional(
     v.picklist(removalPolicies, 'must be RETAIN_ON_UPDATE_OR_DELETE, RETAIN or DESTROY'),
   ),
-  abortAfterDays: v.optional(wholeNumber(1, 3650, 'a number of days')),
+  // An upload must not outlive the ledger of the day to which it is charged.
+  abortAfterDays: v.optional(wholeNumber(1, 30, 'a number of days')),
   sweepInterval: v.optional(duration(Duration.days(1))),
   validatorConcurrency: v.optional(wholeNumber(2, 1000)),
   eventBus: v.optional(objectWith('eventBusArn', 'must be an EventBridge bus')),

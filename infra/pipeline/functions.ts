@@ -7,6 +7,7 @@ import {
   Code,
   type IFunction,
   Function as LambdaFunction,
+  RecursiveLoop,
   Runtime,
 } from 'aws-cdk-lib/aws-lambda';
 import { SqsEventSource } from 'aws-cdk-lib/aws-lambda-event-sources';
@@ -23,7 +24,13 @@ import type { Resources } from './resources.ts';
 const HANDLERS = {
   // Lambda gives CPU in proportion to memory, and signing a window of part URLs is all CPU.
   api: { id: 'ApiHandler', timeout: Duration.seconds(29), memorySize: 1024 },
-  validator: { id: 'Validator', timeout: VALIDATOR_TIMEOUT, memorySize: 1024 },
+  // It carries on a long copy by writing to its own queue, which Lambda would stop as a loop.
+  validator: {
+    id: 'Validator',
+    timeout: VALIDATOR_TIMEOUT,
+    memorySize: 1024,
+    recursiveLoop: RecursiveLoop.ALLOW,
+  },
   sweeper: { id: 'Sweeper', timeout: Duration.minutes(10), memorySize: 512 },
 };
 
@@ -73,7 +80,7 @@ function createHandler(
   config: Config,
   deploymentJson: string,
 ): Handler {
-  const { id, timeout, memorySize } = HANDLERS[name];
+  const { id, ...options } = HANDLERS[name];
   const scope = new Construct(parent, id);
   const role = new Role(scope, 'Role', { assumedBy: new ServicePrincipal('lambda.amazonaws.com') });
   const logGroup = new LogGroup(scope, 'Logs', {
@@ -91,8 +98,7 @@ function createHandler(
     environment: { [DEPLOYMENT_VARIABLE]: deploymentJson },
     role,
     logGroup,
-    timeout,
-    memorySize,
+    ...options,
   });
   explainExceptions(scope, {
     IAM5: 'Keys are made at run time, so a statement covers all the objects of one bucket. No action is a wildcard.',

@@ -38,7 +38,7 @@ const NEEDS: Record<Caller, Needs> = {
   validator: {
     s3: {
       records: [GET, PUT, LIST],
-      incoming: [GET, PUT, DELETE, LIST, LIST_PARTS, ABORT],
+      incoming: [GET, PUT, DELETE, LIST, LIST_PARTS],
       clean: [GET, PUT, DELETE, LIST, LIST_PARTS, ABORT],
       quarantine: [GET, PUT, DELETE, LIST, LIST_PARTS, ABORT],
     },

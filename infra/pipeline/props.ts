@@ -151,7 +151,7 @@ export interface UploadPipelineProps {
    */
   readonly abandonAfterSeconds?: number;
   /**
-   * When S3 itself aborts a multipart upload, counted from its start, even if parts still arrive.
+   * When S3 itself aborts a multipart upload, counted from its start, even if parts still arrive. At most 30.
    * @default 7
    */
   readonly abortAfterDays?: number;

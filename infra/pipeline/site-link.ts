@@ -14,7 +14,7 @@ interface Internals {
 /** What a site needs of its pipeline. */
 export interface SiteLink {
   readonly apiOrigin: string;
-  /** Every origin that a presigned upload can name. */
+  /** Uploads are spread over two host names; downloads use the first. */
   readonly uploadOrigins: readonly string[];
   readonly downloadOrigins: readonly string[];
   readonly allowsAnyOrigin: boolean;
@@ -46,7 +46,7 @@ export function linkTo(pipeline: Construct): SiteLink {
   return {
     apiOrigin,
     uploadOrigins: originsOf(buckets.incoming.bucketName),
-    downloadOrigins: originsOf(buckets.clean.bucketName),
+    downloadOrigins: originsOf(buckets.clean.bucketName).slice(0, 1),
     allowsAnyOrigin: config.settings.allowedOrigins.includes('*'),
     allow({ api, s3 }): void {
       deployment.allowOrigin(api);

@@ -118,6 +118,11 @@ describe('the way to the validator', () => {
       maxReceiveCount: 5,
     });
   });
+
+  it('lets the validator, and it alone, queue more work for itself', () => {
+    const looping = stack.all('Lambda::Function').filter(({ RecursiveLoop }) => RecursiveLoop === 'Allow');
+    expect(looping.map(({ name }) => name)).toEqual(['uploadsvalidatorfunction']);
+  });
 });
 
 describe('the gateway', () => {

@@ -54,6 +54,7 @@ export const ROLES = {
   api: 'uploadsapihandlerrole',
   validator: 'uploadsvalidatorrole',
   sweeper: 'uploadssweeperrole',
+  operator: 'operator',
 };
 
 export const onObject = (action: string, bucket: string) => ({

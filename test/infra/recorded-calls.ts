@@ -1,0 +1,108 @@
+import { CreateMultipartUploadCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
+import { expect } from 'vitest';
+import { DAY } from '../../core/durations.ts';
+import { MiB } from '../../core/sizes.ts';
+import { keyOf, refOf } from '../../lambdas/storage/keys.ts';
+import { scenarios } from '../e2e/scenarios.ts';
+import { localTarget } from '../e2e/target.ts';
+import { apiAt } from '../support/api.ts';
+import { startTestPipeline } from '../support/pipeline.ts';
+import { mp4, png, windowsProgram } from '../support/samples.ts';
+import { sweepLater } from '../support/sweeper.ts';
+
+/** Every AWS call made in the end-to-end suite, and then on the paths that the suite does not reach. */
+export async function recordCalls() {
+  const calls = [];
+  let isTestsOwn = false;
+  const recorder = {
+    onAwsCall: (call) => (isTestsOwn && call.caller === 'operator') || calls.push(call),
+    /** Tests borrow the operator's keys to look into buckets, which is no part of an operator's work. */
+    async aside(work) {
+      isTestsOwn = true;
+      const result = await work();
+      isTestsOwn = false;
+      return result;
+    },
+  };
+  const buckets = await replaySuite(recorder);
+  await takeRarePaths(recorder);
+  return { calls, buckets };
+}
+
+async function replaySuite({ onAwsCall, aside }) {
+  const target = await localTarget({ onAwsCall });
+  const { deployment, copies } = target.services;
+  async function* listOf(ownerHash: string, id: string) {
+    const found = [];
+    await aside(async () => {
+      for await (const copy of copies.listOf(ownerHash, id)) found.push(copy);
+    });
+    yield* found;
+  }
+  try {
+    const watched = { ...target, services: { ...target.services, copies: { ...copies, listOf } } };
+    for (const scenario of Object.values(scenarios)) await scenario(watched, expect.unreachable);
+    return deployment.buckets;
+  } finally {
+    await target.close();
+  }
+}
+
+async function takeRarePaths({ onAwsCall, aside }) {
+  const pipeline = await startTestPipeline({
+    onAwsCall,
+    intercept: mishaps(),
+    inspectors: [inspectorThatFailsOnce()],
+    // Every large file is copied in ranges, one range to an invocation.
+    tuning: {
+      singleCopyLimit: 5 * MiB,
+      copyRangeSize: 5 * MiB,
+      reserveSeconds: 1000,
+      completeWaitSeconds: 1,
+    },
+  });
+  try {
+    const api = apiAt(pipeline.url, await pipeline.ticket('rare'));
+    expect((await api.upload('ranges.mp4', mp4(6 * MiB))).status).toBe('accepted');
+    expect((await api.upload('ranges.jpg', windowsProgram(6 * MiB))).status).toBe('quarantined');
+    const deleted = await api.upload('deleted.png', png());
+    await api.request('DELETE', `/uploads/${deleted.id}`);
+    await pipeline.idle();
+
+    await aside(() => leaveStrays(pipeline, keyOf(refOf({ owner: 'rare', id: deleted.id }))));
+    for (const days of [2, 40, 400]) expect((await sweepLater(pipeline, days * DAY)).failed).toBe(0);
+    await pipeline.idle();
+  } finally {
+    await pipeline.close();
+  }
+}
+
+function inspectorThatFailsOnce() {
+  let inspections = 0;
+  return async ({ url, headers }) => {
+    await (await fetch(url, { headers })).arrayBuffer();
+    if (inspections++ === 0) throw new Error('The inspector is not ready.');
+    return { verdict: 'accept' };
+  };
+}
+
+/** The API's Complete never answers, so the validator must finish it; and one copy loses its parts. */
+function mishaps() {
+  let hasLostCopy = false;
+  return ({ method, url, headers }, response, next) => {
+    const isMultipart = url.includes('uploadId=');
+    if (isMultipart && method === 'POST' && headers.authorization.includes('AIRLOCKLOCALAPI')) return;
+    if (!isMultipart || method !== 'GET' || !url.includes('clean/') || hasLostCopy) return next();
+    hasLostCopy = true;
+    response.writeHead(404).end('<Error><Code>NoSuchUpload</Code></Error>');
+  };
+}
+
+/** What a validator that died would have left. */
+async function leaveStrays({ aws, deployment: { buckets } }, key: string) {
+  const s3 = new S3Client({ ...aws, forcePathStyle: true });
+  for (const Bucket of [buckets.clean, buckets.quarantine]) {
+    await s3.send(new CreateMultipartUploadCommand({ Bucket, Key: `${key}/stray` }));
+    await s3.send(new PutObjectCommand({ Bucket, Key: `${key}/stray`, Body: 'stray' }));
+  }
+}
