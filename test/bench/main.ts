@@ -1,0 +1,51 @@
+import '../support/offline.ts';
+import { appendFile, mkdir, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { measureLink } from './link/section.ts';
+import { readOptions } from './options.ts';
+import { installPeers } from './peers/install.ts';
+import { SERVER_MEASUREMENTS } from './server/index.ts';
+import { formatSection, type Section } from './table.ts';
+import { drawChart } from './uploads/chart.ts';
+import { CLIENTS } from './uploads/clients.ts';
+import type { Run } from './uploads/measure.ts';
+import { uploadsSection } from './uploads/report.ts';
+import { runScenario } from './uploads/run.ts';
+import { SCENARIOS } from './uploads/scenarios.ts';
+import { failures, secondsByScenario } from './uploads/summary.ts';
+
+const measurements: Record<string, () => Promise<Section>> = { link: measureLink, ...SERVER_MEASUREMENTS };
+const parts = [...Object.keys(measurements), ...SCENARIOS.map(({ name }) => name)];
+const options = readOptions(
+  parts,
+  CLIENTS.map(({ name }) => name),
+);
+const clients = CLIENTS.filter(({ name }) => options.clients?.includes(name) ?? true);
+
+async function report(section: Section): Promise<void> {
+  const text = formatSection(section);
+  process.stdout.write(text);
+  await appendFile(join(options.out, 'report.md'), text);
+}
+
+installPeers();
+await mkdir(options.out, { recursive: true });
+console.error(`Saving results in ${options.out}`);
+
+const runs: Run[] = [];
+for (const part of options.only ?? parts) {
+  const scenario = SCENARIOS.find(({ name }) => name === part);
+  const measurement = measurements[part];
+  if (scenario) runs.push(...(await runScenario(scenario, { ...options, clients })));
+  if (measurement) await report(await measurement());
+}
+if (runs.length > 0) await report(uploadsSection(runs));
+
+const failed = failures(runs);
+if (failed.length > 0) {
+  console.error(`\nThe benchmark failed.\n${failed.join('\n')}`);
+  process.exitCode = 1;
+} else {
+  if (options.chart) await writeFile(options.chart, drawChart(runs));
+  if (options.json) console.log(JSON.stringify(secondsByScenario(runs)));
+}

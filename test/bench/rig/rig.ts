@@ -1,0 +1,87 @@
+import { S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
+import type { Buckets, Deployment } from '../../../core/deployment.ts';
+import { issueTicket } from '../../../core/ticket.ts';
+import { silentLog } from '../../../lambdas/log.ts';
+import { accessOf } from '../../../local/aws/credentials.ts';
+import { openCloud } from '../../../local/cloud.ts';
+import { describeDeployment } from '../../../local/deployment.ts';
+import { openOrCreateDataFolder } from '../../../local/folder/data-folder.ts';
+import { createRestApi } from '../../../local/gateway/rest-api.ts';
+import { type Handler, type Listener, listen } from '../../../local/http/listen.ts';
+import type { PipelineOptions } from '../../../local/options.ts';
+import { mapEventSource } from '../../../local/queue/event-source.ts';
+import { scratchFolder } from '../scratch.ts';
+import { type HandlerName, type Lambda, startLambda } from './lambda.ts';
+import { withLatency } from './latency.ts';
+
+export const PEERS_BUCKET = 'peers';
+
+export interface Rig extends AsyncDisposable {
+  /** The API's port and the store's. At first they serve `gateway` and `store`, with their latency. */
+  readonly front: Listener;
+  readonly back: Listener;
+  readonly gateway: Handler;
+  readonly store: Handler;
+  readonly api: Lambda;
+  readonly validator: Lambda;
+  readonly buckets: Buckets;
+  readonly token: string;
+  readonly s3Config: S3ClientConfig;
+  readonly s3: S3Client;
+  /** One more function, which ends with the rig. */
+  start(name: HandlerName, changes?: Partial<Deployment>): Promise<Lambda>;
+  idle(): Promise<void>;
+}
+
+export function gatewayTo(api: Lambda): Handler {
+  return createRestApi({ handler: api.invoke, diskFullSince: () => false, onError: console.error });
+}
+
+/**
+ * The local store and queue, with each built handler in a process of its own. In the one process of
+ * `airlock dev` they would wait for each other, and their CPU and memory could not be told apart.
+ */
+export async function startRig(
+  settings: Pick<PipelineOptions, 'publicS3Endpoints' | 'onAwsCall'> = {},
+): Promise<Rig> {
+  const data = await scratchFolder();
+  const options = { ...settings, dataDir: data.path, extraBuckets: [PEERS_BUCKET] };
+  const folder = openOrCreateDataFolder(data.path);
+  const [front, back] = [await listen(0), await listen(0)];
+  const deployment = describeDeployment(options, back.port);
+  const cloud = openCloud(folder, options, ['*'], { ...silentLog, error: console.error });
+
+  const lambdas: Lambda[] = [];
+  const start: Rig['start'] = async (name, changes) => {
+    const lambda = await startLambda(
+      name,
+      { ...deployment, ...changes },
+      accessOf(name, folder.ticketSecret, back.port),
+    );
+    lambdas.push(lambda);
+    return lambda;
+  };
+  const [api, validator] = [await start('api'), await start('validator')];
+  const consumer = mapEventSource(cloud.queue, validator.invoke, console.error);
+  const gateway = gatewayTo(api);
+  front.serve(withLatency(gateway));
+  back.serve(withLatency(cloud.endpoint));
+
+  const s3Config = { ...accessOf('operator', folder.ticketSecret, back.port), forcePathStyle: true };
+  const s3 = new S3Client(s3Config);
+  return {
+    ...{ front, back, gateway, api, validator, s3Config, s3, start },
+    store: cloud.endpoint,
+    buckets: deployment.buckets,
+    token: await issueTicket({ owner: 'bench', secret: folder.ticketSecret, expiresIn: 12 * 3600 }),
+    idle: consumer.idle,
+    async [Symbol.asyncDispose]() {
+      consumer.stop();
+      s3.destroy();
+      for (const lambda of lambdas) await lambda[Symbol.asyncDispose]();
+      await Promise.all([front.close(), back.close()]);
+      cloud.close();
+      await data[Symbol.asyncDispose]();
+    },
+  };
+}

@@ -1,0 +1,47 @@
+import type { Handler } from '../../../local/http/listen.ts';
+
+/** One request, as its server saw it. Times are `Date.now()`. */
+export interface Exchange {
+  readonly method: string;
+  readonly host: string;
+  readonly path: string;
+  readonly part: string | null;
+  readonly bytes: number;
+  readonly start: number;
+  readonly end: number;
+  /** Absent if the connection broke first. */
+  readonly status?: number;
+}
+
+export function recorded(timeline: Exchange[], handler: Handler): Handler {
+  return (request, response) => {
+    const start = Date.now();
+    const { method = '', headers } = request;
+    const { host, pathname: path, searchParams } = new URL(request.url ?? '/', `http://${headers.host}`);
+    const [part, bytes] = [searchParams.get('partNumber'), Number(headers['content-length'] ?? 0)];
+    response.once('close', () => {
+      const status = response.writableFinished ? response.statusCode : undefined;
+      timeline.push({ method, host, path, part, bytes, start, end: Date.now(), status });
+    });
+    return handler(request, response);
+  };
+}
+
+/** When the bucket answered its last write, which is when it came to hold every file. */
+export function lastWriteAt(timeline: readonly Exchange[], bucket: string): number {
+  const writes = timeline.filter(
+    ({ method, path, status = 0 }) =>
+      ['PUT', 'POST'].includes(method) && path.split('/')[1] === bucket && status >= 200 && status < 300,
+  );
+  if (writes.length === 0) throw new Error(`Nothing was written to ${bucket}.`);
+  return Math.max(...writes.map(({ end }) => end));
+}
+
+export function formatTimeline(timeline: readonly Exchange[], zero: number): string {
+  const lines = timeline
+    .toSorted((a, b) => a.start - b.start)
+    .map(({ start, end, status = 'broken', method, host, path, part, bytes }) =>
+      [start - zero, end - zero, status, method, host, path, part ?? '', bytes].join('\t'),
+    );
+  return `start\tend\tstatus\tmethod\thost\tpath\tpart\tbytes\n${lines.join('\n')}\n`;
+}
