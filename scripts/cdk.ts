@@ -21,9 +21,13 @@ export function emulatorEnvironment(endpoint: string): NodeJS.ProcessEnv {
 /** Where nothing listens. */
 export const NOWHERE = 'http://127.0.0.1:9';
 
-/** Runs the CDK's command on this repository's app, as already built, and gives all that it printed. */
-export async function cdk(args: readonly string[], endpoint: string = NOWHERE): Promise<string> {
-  const common = ['--app', 'node --import tsx infra/app.ts', '--no-notices', '--no-color'];
+/** Runs the CDK's command on an app of this repository, as already built, and gives all that it printed. */
+export async function cdk(
+  args: readonly string[],
+  endpoint: string = NOWHERE,
+  app: string = 'infra/app.ts',
+): Promise<string> {
+  const common = ['--app', `node --import tsx ${app}`, '--no-notices', '--no-color'];
   const { stdout, stderr } = await promisify(execFile)(
     process.execPath,
     ['node_modules/aws-cdk/bin/cdk', ...args, ...common],

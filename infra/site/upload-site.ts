@@ -66,7 +66,7 @@ export class UploadSite extends Construct {
     publishPage(this, bucket, props.pipeline.apiUrl);
     if (!link.allowsAnyOrigin) this.joinAllowedOrigins(link, props);
 
-    new CfnOutput(this, 'AirlockSiteUrl', { value: this.url });
+    this.addOutput(props.pipeline);
     const publicFiles = 'The site holds only public, static files; uploads never pass through it.';
     explainExceptions(this, {
       S1: publicFiles,
@@ -97,6 +97,13 @@ export class UploadSite extends Construct {
         }),
       },
     });
+  }
+
+  /** Beside the pipeline's own outputs, which is how `airlock open` pairs them when a stack has several. */
+  private addOutput(pipeline: UploadPipeline): void {
+    const id = 'AirlockSiteUrl';
+    const isPaired = Stack.of(this) === Stack.of(pipeline) && !pipeline.node.tryFindChild(id);
+    new CfnOutput(isPaired ? pipeline : this, id, { value: this.url });
   }
 
   private joinAllowedOrigins(link: SiteLink, { pipeline, domainName }: UploadSiteProps): void {

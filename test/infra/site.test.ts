@@ -58,7 +58,7 @@ describe('the site', () => {
         },
       },
     ]);
-    expect(stack.outputs.siteairlocksiteurl).toBe('https://sitedistribution.cloudfront.net');
+    expect(stack.outputs.uploadsairlocksiteurl).toBe('https://sitedistribution.cloudfront.net');
   });
 
   it('puts the region in the names that are global to an account', () => {
@@ -114,7 +114,7 @@ describe('a pipeline that allows only some origins', () => {
     const stack = siteWith({ allowedOrigins });
     expect(stack.deployment().settings.allowedOrigins).toEqual([
       ...allowedOrigins,
-      stack.outputs.siteairlocksiteurl,
+      stack.outputs.uploadsairlocksiteurl,
     ]);
     for (const bucket of ['uploadsincoming', 'uploadsclean']) {
       expect(corsOriginsOf(stack, bucket)).toEqual([...allowedOrigins, 'https://*.cloudfront.net']);
