@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/package/*.test.ts'],
+    setupFiles: ['test/support/offline.ts'],
+    reporters: ['verbose'],
+    testTimeout: 600_000,
+    hookTimeout: 900_000,
+  },
+});
