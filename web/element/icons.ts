@@ -6,7 +6,7 @@ const SHIELD = 'M12 3l8 3v6c0 4-3 7.5-8 9-5-1.5-8-5-8-9V6z';
 const PATHS = {
   upload: 'M12 16V4M7 9l5-5 5 5M4 16v4h16v-4',
   download: 'M12 4v12M7 11l5 5 5-5M4 17v3h16v-3',
-  pause: 'M9 6v12M15 6v12',
+  pause: 'M7 6h3v12H7zM14 6h3v12h-3z',
   play: 'M8 5v14l11-7z',
   retry: 'M19 14a7.5 7.5 0 1 1-1-6.5l2 2M20 4v5.5h-5.5',
   close: 'M6 6l12 12M18 6L6 18',

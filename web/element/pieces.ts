@@ -2,14 +2,16 @@ import { html, type TemplateResult } from 'lit/html.js';
 import { printable } from '../../core/text.ts';
 import type { Words } from './words.ts';
 
-const KEPT_ENDING = 12;
-
-/** A long name loses its middle, never its extension. `bdi` keeps its direction to itself. */
+/** `bdi` keeps a right-to-left name from reordering what is around it. */
 export function fileName(name: string): TemplateResult {
-  const shown = printable(name);
-  const ending = /\.\w+$/.exec(shown.slice(-KEPT_ENDING))?.[0] ?? '';
-  const start = shown.slice(0, shown.length - ending.length);
-  return html`<span class="name" title=${shown}><bdi>${start}</bdi><bdi>${ending}</bdi></span>`;
+  return html`<span class="name"><bdi>${printable(name)}</bdi></span>`;
+}
+
+/** `a · b · c`, wrapping between phrases before it wraps inside one. */
+export function dotted(...phrases: (string | false | undefined)[]): TemplateResult[] {
+  return phrases
+    .filter(Boolean)
+    .map((phrase, at, all) => html`<span class="phrase">${phrase}${at < all.length - 1 ? ' ·' : ''}</span> `);
 }
 
 /** Not `disabled`, which would drop the keyboard's focus on reaching the last page. */

@@ -58,7 +58,3 @@ function knownLocale(language: string | undefined): string | undefined {
     return undefined;
   }
 }
-
-export function dotted(...pieces: (string | false | undefined)[]): string {
-  return pieces.filter(Boolean).join(' · ');
-}

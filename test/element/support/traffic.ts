@@ -27,15 +27,16 @@ export class Traffic {
   readonly intercept = (request: IncomingMessage, response: ServerResponse, next: () => void): void => {
     if (!request.headers['user-agent']?.includes('Chrome')) return void next();
     this.seen.push(request);
-    const rule = [...this.#rules.keys()].findLast(({ matches }) => matches(request));
-    if (rule) rule.act(response, next);
-    else next();
+    this.#route(response, next);
   };
 
   /** Leaves matching requests unanswered until `release`. */
   hold(matches: Match) {
     const held: (() => void)[] = [];
-    const rule: Rule = { matches, act: (response, next) => held.push(() => response.destroyed || next()) };
+    const rule: Rule = {
+      matches,
+      act: (response, next) => held.push(() => response.destroyed || this.#route(response, next)),
+    };
     const release = () => {
       this.#rules.delete(rule);
       for (const next of held.splice(0)) next();
@@ -60,5 +61,12 @@ export class Traffic {
   reset(): void {
     for (const lift of [...this.#rules.values()]) lift();
     this.seen = [];
+  }
+
+  /** The newest rule that matches wins. */
+  #route(response: ServerResponse, next: () => void): void {
+    const rule = [...this.#rules.keys()].findLast(({ matches }) => matches(response.req));
+    if (rule) rule.act(response, next);
+    else next();
   }
 }

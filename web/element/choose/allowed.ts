@@ -1,7 +1,8 @@
 import { html, type TemplateResult } from 'lit/html.js';
 import { formatSize } from '../../../core/sizes.ts';
 import type { Policy } from '../../client/index.ts';
-import { dotted, type Words } from '../words.ts';
+import { dotted } from '../pieces.ts';
+import type { Words } from '../words.ts';
 
 type Formats = Policy['formats'];
 

@@ -5,12 +5,11 @@ export const chooseStyles = css`
     display: grid;
     justify-items: center;
     gap: 0.75em;
-    padding: 1.75em 1.25em 1.25em;
+    padding: 1.75em 1em 1.25em;
     border: 1.5px dashed color-mix(in srgb, var(--muted) 50%, transparent);
     border-radius: var(--radius);
     background: var(--surface);
     text-align: center;
-    transition: background 0.15s, border-color 0.15s;
   }
   .dragging {
     border: 1.5px solid var(--accent);
@@ -23,6 +22,7 @@ export const chooseStyles = css`
   }
   .invitation {
     font-size: 1.1em;
+    text-wrap: balance;
     font-weight: 600;
   }
   .zone .actions {
@@ -30,7 +30,7 @@ export const chooseStyles = css`
   }
   .zone :is(button, .button) {
     position: relative;
-    padding: 0.6em 1.2em;
+    padding: 0.6em 1em;
     font-size: 0.95em;
   }
   .zone input {

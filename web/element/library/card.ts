@@ -5,7 +5,6 @@ import { download } from '../download.ts';
 import type { Host } from '../host.ts';
 import { icon, iconButton, mediaKind } from '../icons.ts';
 import { fileName } from '../pieces.ts';
-import { dotted, type Words } from '../words.ts';
 import { signedSource } from './signed-source.ts';
 
 /** There are no thumbnails, only originals, so a larger image waits until it is opened. */
@@ -20,25 +19,26 @@ export interface CardActions {
 
 export function card(host: Host, upload: UploadInfo, actions: CardActions): TemplateResult {
   const { words } = host;
-  const { id, name, status, reason } = upload;
+  const { id, name, size = 0, status, reason } = upload;
   const kind = mediaKind(upload.contentType);
   const preview = previewKind(upload, actions);
+  const thumbnail = preview === 'image' && size <= LARGEST_PREVIEW;
   const source = signedSource(host, id, () => giveUpShowing(host, id, actions));
   return html`
     <li class="panel card" part="file" data-status=${status}>
       <button class="tile" aria-label=${words.say('open', { name })} @click=${() => actions.open(upload)}>
         ${icon(status === 'quarantined' ? status : kind)}
-        ${preview === 'image' && (upload.size ?? 0) <= LARGEST_PREVIEW ? html`<img alt="" loading="lazy" decoding="async" ${source} />` : ''}
+        ${thumbnail ? html`<img alt="" loading="lazy" decoding="async" ${source} />` : ''}
         ${preview === 'video' ? html`<video muted preload="metadata" aria-hidden="true" tabindex="-1" ${source}></video>` : ''}
         ${preview === 'video' || preview === 'audio' ? html`<span class="play">${icon('play')}</span>` : ''}
       </button>
       <div class="about">
         ${fileName(name)}
-        <p class="quiet">${sizeAndDate(upload, words)}</p>
+        <span class="badge">${words.say(status)}</span>
         ${reason ? html`<p class="reason">${words.reason(reason, name)}</p>` : ''}
       </div>
       <footer>
-        <span class="badge">${words.say(status)}</span>
+        <p class="quiet">${formatSize(size)}<br />${words.date(upload.createdAt)}</p>
         <div class="controls">
           ${downloadButton(host, upload)}
           ${iconButton('delete', words.say('delete', { name }), () => actions.askToDelete(upload))}
@@ -57,10 +57,6 @@ export function previewKind(upload: UploadInfo, { unshowable }: CardActions): Re
 export function giveUpShowing(host: Host, id: string, { unshowable }: CardActions): void {
   unshowable.add(id);
   host.requestUpdate();
-}
-
-export function sizeAndDate({ size, createdAt }: UploadInfo, words: Words): string {
-  return dotted(size !== undefined && formatSize(size), words.date(createdAt));
 }
 
 export function downloadButton(host: Host, { id, name, status }: UploadInfo): TemplateResult | undefined {

@@ -1,10 +1,11 @@
 import { html, type TemplateResult } from 'lit/html.js';
+import { formatSize } from '../../../core/sizes.ts';
 import { printable } from '../../../core/text.ts';
 import type { UploadInfo } from '../../client/index.ts';
 import type { Host } from '../host.ts';
 import { iconButton } from '../icons.ts';
-import { fileName } from '../pieces.ts';
-import { type CardActions, downloadButton, giveUpShowing, previewKind, sizeAndDate } from './card.ts';
+import { dotted, fileName } from '../pieces.ts';
+import { type CardActions, downloadButton, giveUpShowing, previewKind } from './card.ts';
 import { signedSource } from './signed-source.ts';
 
 export function viewer(
@@ -14,21 +15,20 @@ export function viewer(
   close: () => void,
 ): TemplateResult {
   const { words } = host;
-  const { name, reason } = upload;
+  const { name, size = 0, status, reason } = upload;
   const metadata = Object.entries(upload.metadata);
   const entry = ([key, value]: [string, string]): TemplateResult =>
     html`<dt><bdi>${printable(key)}</bdi></dt><dd><bdi>${printable(value)}</bdi></dd>`;
   return html`
-    <div class="viewer" data-status=${upload.status}>
+    <div class="viewer" data-status=${status}>
       <header>
         <div class="about">
           <h2 id="dialog-title">${fileName(name)}</h2>
-          <p class="quiet">${sizeAndDate(upload, words)}</p>
+          <p class="quiet">${dotted(words.say(status), formatSize(size), words.date(upload.createdAt))}</p>
         </div>
-        <span class="badge">${words.say(upload.status)}</span>
         <div class="controls">${downloadButton(host, upload)}${iconButton('close', words.say('close'), close)}</div>
       </header>
-      ${upload.status === 'accepted' ? media(host, upload, actions) : ''}
+      ${status === 'accepted' ? media(host, upload, actions) : ''}
       ${reason ? html`<p class="reason">${words.reason(reason, name)}</p>` : ''}
       ${metadata.length > 0 ? html`<dl>${metadata.map(entry)}</dl>` : ''}
     </div>
@@ -58,7 +58,7 @@ export function deleteQuestion(
   return html`
     <div class="question">
       <h2 id="dialog-title">${words.say('confirmDelete')}</h2>
-      <p class="quiet"><bdi>${printable(name)}</bdi></p>
+      <p class="quiet">${fileName(name)}</p>
       <div class="actions">
         <button autofocus @click=${() => answer(false)}>${words.say('keepIt')}</button>
         <button class="primary danger" @click=${() => answer(true)}>${words.say('deleteIt')}</button>

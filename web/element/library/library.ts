@@ -1,5 +1,5 @@
 import { MAX_PAGE_SIZE } from '../../../core/limits.ts';
-import type { UploadInfo, UploadPage } from '../../client/index.ts';
+import type { ListOptions, UploadInfo, UploadPage } from '../../client/index.ts';
 import type { Host } from '../host.ts';
 
 const PAGE_SIZE = 12;
@@ -63,10 +63,10 @@ export class Library {
     // One more than is shown tells whether a next page exists.
     const wanted = (page + 1) * PAGE_SIZE + 1;
     try {
-      let known = (page > 0 && this.#known) || (await this.#host.api.list({ limit: wanted, signal }));
-      // The API leaves out what was deleted or cancelled, so its pages may be short, or empty.
+      let known = (page > 0 && this.#known) || (await this.#list({ limit: wanted, signal }));
+      // The API leaves out what was deleted or cancelled, so pages may be short, or empty.
       while (known.cursor && known.uploads.length < wanted) {
-        const more = await this.#host.api.list({ cursor: known.cursor, limit: MAX_PAGE_SIZE, signal });
+        const more = await this.#list({ cursor: known.cursor, limit: MAX_PAGE_SIZE, signal });
         known = { uploads: [...known.uploads, ...more.uploads], cursor: more.cursor };
       }
       if (signal.aborted) return;
@@ -77,5 +77,11 @@ export class Library {
     } catch (error) {
       if (!signal.aborted) this.#host.report(error, () => this.turnTo(page));
     }
+  }
+
+  /** What is still uploading has its place in the queue, or among the unfinished. */
+  async #list(options: ListOptions): Promise<UploadPage> {
+    const { uploads, cursor } = await this.#host.api.list(options);
+    return { uploads: uploads.filter((upload) => upload.status !== 'uploading'), cursor };
   }
 }

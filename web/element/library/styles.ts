@@ -7,7 +7,7 @@ export const libraryStyles = css`
   }
   .library ul {
     display: grid;
-    grid-template-columns: repeat(auto-fill, minmax(min(12em, 47%), 1fr));
+    grid-template-columns: repeat(auto-fill, minmax(clamp(10.5em, 47%, 12em), 1fr));
     gap: 0.75em;
   }
   .empty {
@@ -15,6 +15,7 @@ export const libraryStyles = css`
     text-align: center;
   }
   .card {
+    position: relative;
     display: flex;
     flex-direction: column;
     overflow: hidden;
@@ -23,18 +24,31 @@ export const libraryStyles = css`
     flex: 1;
     padding: 0.65em 0.75em 0;
   }
+  .card .name {
+    display: -webkit-box;
+    -webkit-box-orient: vertical;
+    -webkit-line-clamp: 2;
+    overflow: hidden;
+  }
   .card .reason {
     margin-top: 0.3em;
   }
   .card footer {
     display: flex;
-    flex-wrap: wrap;
-    align-items: center;
+    align-items: end;
     justify-content: space-between;
-    padding: 0.3em 0.6em 0.4em;
+    padding-block: 0.2em 0.65em;
+    padding-inline: 0.75em 0.35em;
   }
-  .card .controls {
-    margin-inline-end: -0.35em;
+  .card footer p {
+    font-size: 0.8em;
+  }
+  .card .badge {
+    position: absolute;
+    top: 0.7em;
+    left: 0.7em;
+    background: var(--surface);
+    pointer-events: none;
   }
   .card .tile {
     position: relative;
@@ -93,8 +107,11 @@ export const libraryStyles = css`
   .viewer:not(:has(img, video)) {
     width: 34em;
   }
-  .viewer .about {
-    flex: 1 9em;
+  .viewer header {
+    flex-wrap: nowrap;
+  }
+  .viewer dl {
+    font-size: 0.87em;
   }
   .viewer :is(img, video, audio) {
     width: 100%;

@@ -1,7 +1,8 @@
 import { html, type TemplateResult } from 'lit/html.js';
 import type { Upload } from '../../client/index.ts';
-import { dotted, type Words } from '../words.ts';
-import { progressText } from './progress-text.ts';
+import { dotted } from '../pieces.ts';
+import type { Words } from '../words.ts';
+import { progressPhrases } from './progress-text.ts';
 import { isActive } from './queue.ts';
 
 /** One bar for a batch. A file that ended in any way counts as behind us, so the bar never falls back. */
@@ -22,7 +23,9 @@ export function overallView(batch: ReadonlySet<Upload>, words: Words): TemplateR
   const secondsLeft = (wanted - sent) / bytesPerSecond;
   const text = dotted(
     words.say('done', { done, total: batch.size }),
-    done < batch.size && progressText({ sent, total: wanted, bytesPerSecond, secondsLeft }, words),
+    ...(done < batch.size
+      ? progressPhrases({ sent, total: wanted, bytesPerSecond, secondsLeft }, words)
+      : []),
   );
   return html`
     <div class="overall">

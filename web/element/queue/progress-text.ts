@@ -1,16 +1,16 @@
 import { formatSize } from '../../../core/sizes.ts';
 import type { Progress } from '../../client/index.ts';
-import { dotted, type Words } from '../words.ts';
+import type { Words } from '../words.ts';
 
-/** `40 MiB of 100 MiB · 12 MiB/s · 5 sec left` */
-export function progressText(
-  { sent, total = sent, bytesPerSecond, secondsLeft }: Progress,
+/** `40 MiB of 100 MiB`, then `12 MiB/s` and `5 sec left` while bytes are moving. */
+export function progressPhrases(
+  progress: Pick<Progress, 'sent' | 'total'> & Partial<Progress>,
   words: Words,
-): string {
-  const moving = bytesPerSecond >= 1;
-  return dotted(
-    words.say('sent', { sent: formatSize(sent), total: formatSize(total) }),
-    moving && words.say('speed', { size: formatSize(Math.round(bytesPerSecond)) }),
-    moving && !!secondsLeft && words.say('timeLeft', { time: words.duration(secondsLeft) }),
-  );
+): string[] {
+  const { sent, total = sent, bytesPerSecond = 0, secondsLeft } = progress;
+  const phrases = [words.say('sent', { sent: formatSize(sent), total: formatSize(total) })];
+  if (bytesPerSecond < 1) return phrases;
+  phrases.push(words.say('speed', { size: formatSize(Math.round(bytesPerSecond)) }));
+  if (secondsLeft) phrases.push(words.say('timeLeft', { time: words.duration(secondsLeft) }));
+  return phrases;
 }

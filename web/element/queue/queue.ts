@@ -3,6 +3,8 @@ import type { Upload, UploadOptions, UploadResult } from '../../client/index.ts'
 import type { Host } from '../host.ts';
 
 const REDRAW_MS = 100;
+/** With this many files under way, single verdicts are neither read out nor looked up in the library. */
+const CROWD = 10;
 
 export function isActive({ status }: Upload): boolean {
   return status === 'uploading' || status === 'validating';
@@ -16,13 +18,13 @@ export class Queue {
   readonly types = new WeakMap<Upload, string>();
   readonly #active = new Set<Upload>();
   readonly #host: Host;
-  readonly #onResult: () => void;
+  readonly #onNewFile: () => void;
   #unspoken: UploadResult[] = [];
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(host: Host, onResult: () => void) {
+  constructor(host: Host, onNewFile: () => void) {
     this.#host = host;
-    this.#onResult = onResult;
+    this.#onNewFile = onNewFile;
   }
 
   get busy(): boolean {
@@ -61,7 +63,7 @@ export class Queue {
     this.#active.delete(upload);
     this.#unspoken.push(result);
     this.#redrawSoon();
-    this.#onResult();
+    if (this.#active.size < CROWD) this.#onNewFile();
     this.#host.emit('airlock-result', result);
   }
 
@@ -77,7 +79,7 @@ export class Queue {
   #speak(): void {
     const { words } = this.#host;
     const results = this.#unspoken;
-    const crowd = this.batch.size > 5;
+    const crowd = this.batch.size >= CROWD;
     if (results.length === 0 || (crowd && this.busy)) return;
     this.#unspoken = [];
     const accepted = results.filter((result) => result.status === 'accepted').length;

@@ -5,9 +5,9 @@ import type { Activity, Upload, UploadStatus } from '../../client/index.ts';
 import { download } from '../download.ts';
 import type { Host } from '../host.ts';
 import { type IconName, icon, iconButton, mediaKind } from '../icons.ts';
-import { fileName } from '../pieces.ts';
+import { dotted, fileName } from '../pieces.ts';
 import { partMap } from './part-map.ts';
-import { progressText } from './progress-text.ts';
+import { progressPhrases } from './progress-text.ts';
 
 type Stage = UploadStatus | Exclude<Activity, 'working' | 'idle'>;
 
@@ -30,13 +30,14 @@ export function uploadRow(
   const stage = stageOf(upload);
   const sending = status === 'uploading' && (stage !== 'queued' || progress.sent > 0);
   const bytesPerSecond = stage === 'uploading' ? progress.bytesPerSecond : 0;
+  const phrases = progressPhrases({ ...progress, bytesPerSecond }, words);
   const note = noteFor(host, upload, stage);
   return html`
     <li class="row" part="upload" data-status=${stage} tabindex="-1">
       <span class="emblem">${icon(EMBLEMS[stage] ?? mediaKind(type))}</span>
       <div class="about">
         ${fileName(name)}
-        <p class="quiet">${sending ? progressText({ ...progress, bytesPerSecond }, words) : formatSize(size)}</p>
+        <p class="quiet">${sending ? dotted(...phrases) : formatSize(size)}</p>
       </div>
       <span class="badge">${words.say(stage)}</span>
       <div class="controls">${controls(host, upload, canDownload)}</div>
@@ -72,5 +73,7 @@ function controls(host: Host, upload: Upload, canDownload: boolean): TemplateRes
   if (status === 'accepted' && id && canDownload) {
     return iconButton('download', host.words.say('download', { name }), () => download(host, id));
   }
-  return upload.canRetry ? button('retry', 'retry') : undefined;
+  // Any other refusal is of the file itself, and would only be repeated.
+  const hopeless = status === 'refused' && upload.reason?.code !== 'allowance-exceeded';
+  return upload.canRetry && !hopeless ? button('retry', 'retry') : undefined;
 }

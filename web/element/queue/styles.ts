@@ -1,7 +1,7 @@
 import { css } from '../styles/css.ts';
 
 export const queueStyles = css`
-  .panel header {
+  section > header {
     padding: 0.9em 1em;
   }
   .panel .pager {

@@ -4,7 +4,7 @@ import type { UnfinishedUpload } from '../../client/index.ts';
 import type { Host } from '../host.ts';
 import { icon, iconButton } from '../icons.ts';
 import { fileName } from '../pieces.ts';
-import { progressText } from './progress-text.ts';
+import { progressPhrases } from './progress-text.ts';
 
 /** Uploads from before a reload. A page cannot reopen a file by itself, so it asks for it again. */
 export class Unfinished {
@@ -43,7 +43,7 @@ export class Unfinished {
           <span class="emblem">${icon('pause')}</span>
           <div class="about">
             ${fileName(name)}
-            <p class="quiet">${progressText({ sent, total: size, bytesPerSecond: 0, secondsLeft: undefined }, words)}</p>
+            <p class="quiet">${progressPhrases({ sent, total: size }, words)}</p>
           </div>
           <div class="controls">
             <button class="primary" aria-label=${words.say('resume', { name })} @click=${this.#openPicker}>

@@ -23,8 +23,8 @@ export const baseStyles = css`
     --radius: var(--airlock-radius, 12px);
     container-type: inline-size;
     position: relative;
-    display: grid;
-    grid-template-columns: minmax(0, 1fr);
+    display: flex;
+    flex-direction: column;
     gap: 1.25em;
     color: var(--text);
   }
@@ -60,6 +60,9 @@ export const baseStyles = css`
     font-variant-numeric: tabular-nums;
     overflow-wrap: anywhere;
   }
+  .phrase {
+    display: inline-block;
+  }
   svg {
     display: block;
     flex: none;
@@ -90,12 +93,16 @@ export const baseStyles = css`
     gap: 1em;
   }
   .alert {
+    position: sticky;
+    top: 0.5em;
+    z-index: 1;
+    flex-wrap: nowrap;
     padding: 0.5em 0.5em 0.5em 1em;
     border-color: var(--danger);
     color: var(--danger);
   }
   .alert p {
-    flex: 1 10em;
+    flex: 1;
     overflow-wrap: anywhere;
   }
   .spoken {

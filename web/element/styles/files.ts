@@ -40,15 +40,9 @@ export const fileStyles = css`
     min-width: 0;
   }
   .name {
-    display: flex;
-    width: fit-content;
-    max-width: 100%;
-    direction: ltr;
+    display: block;
     font-weight: 600;
-    white-space: pre;
-  }
-  .name :first-child {
-    overflow: hidden;
-    text-overflow: ellipsis;
+    white-space: pre-wrap;
+    overflow-wrap: anywhere;
   }
 `;

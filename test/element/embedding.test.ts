@@ -1,0 +1,160 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import * as esbuild from 'esbuild';
+import { expect, test } from 'vitest';
+import { csv, png, windowsProgram } from '../support/samples.ts';
+import { serveHostPage } from './support/host-page.ts';
+import { eventually, Stage } from './support/stage.ts';
+import { isCall } from './support/traffic.ts';
+
+const stage = new Stage();
+const uploader = () => stage.page.locator('airlock-uploader');
+const node = (...args: string[]) => promisify(execFile)(process.execPath, args);
+
+async function embed(markup: string) {
+  const page = `<!doctype html>${markup}<script type="module" src="/element.js"></script>`;
+  await stage.page.goto(await serveHostPage({ '/': page }));
+}
+
+async function tag(attributes = '') {
+  return `<airlock-uploader url="${stage.pipeline.url}" token="${await stage.ticket()}" ${attributes}></airlock-uploader>`;
+}
+
+test('works from a script tag on another origin, and tells the host page of each file', async () => {
+  await embed(`${await tag('no-library')}<script>
+    const heard = [];
+    document.querySelector('airlock-uploader').metadata = (file) => ({ length: String(file.size) });
+    for (const type of ['airlock-upload', 'airlock-result']) {
+      addEventListener(type, ({ detail, target }) => heard.push([type, detail.name, detail.status, target.busy]));
+    }
+  </script>`);
+
+  await stage.choose({ 'dot.png': png(100) });
+
+  await eventually(() => stage.page.evaluate('heard')).toEqual([
+    ['airlock-upload', 'dot.png', 'uploading', true],
+    ['airlock-result', 'dot.png', 'accepted', false],
+  ]);
+  expect(await stage.stored()).toMatchObject([{ metadata: { length: '100' } }]);
+  expect(await stage.page.getByText('Your files').count()).toBe(0);
+});
+
+test("holds files until it is given a client, and takes the host page's own", async () => {
+  await embed('<airlock-uploader></airlock-uploader>');
+  await stage.choose({ 'early.csv': csv() });
+  await stage.page.getByText('This uploader needs a url and a token.').waitFor();
+
+  const options = JSON.stringify({ url: stage.pipeline.url, token: await stage.ticket() });
+  await stage.page.evaluate(`import('/client.js').then(({ AirlockClient }) => {
+    document.querySelector('airlock-uploader').client = new AirlockClient(${options});
+  })`);
+
+  await stage.row('early.csv', 'Accepted').waitFor();
+  expect(await stage.page.getByRole('alert').count()).toBe(0);
+});
+
+test('names a wrong url, and tries again after a failure to connect', async () => {
+  await embed(`<airlock-uploader url="localhost:3000" token="${await stage.ticket()}"></airlock-uploader>`);
+  await stage.page
+    .getByRole('alert')
+    .getByText(/url must be .* not "localhost:3000"/)
+    .waitFor();
+
+  const allow = stage.traffic.fail(isCall('GET', /policy/), 403, 'forbidden', 'The firewall said no.');
+  await uploader().evaluate((element, url) => element.setAttribute('url', url), stage.pipeline.url);
+  await stage.page.getByText('The firewall said no.').waitFor();
+  allow();
+  await stage.button('Try again').click();
+
+  await stage.page.getByText('Nothing here yet').waitFor();
+  expect(await stage.page.getByRole('alert').count()).toBe(0);
+});
+
+test('carries on with an upload when a framework moves it', async () => {
+  await embed(`${await tag()}<aside></aside>`);
+  const creates = stage.traffic.hold(isCall('POST', /^\/v1\/uploads$/));
+  await stage.choose({ 'moved.csv': csv() });
+
+  const element = await uploader().elementHandle();
+  await element?.evaluate((node) => node.remove());
+  await element?.evaluate((node) => document.querySelector('aside')?.append(node));
+  creates.release();
+
+  await stage.row('moved.csv', 'Accepted').waitFor();
+  await stage.card('moved.csv', 'Accepted').waitFor();
+});
+
+test("takes its colours from CSS properties, and light or dark from the host page's scheme", async () => {
+  await embed(`<style>body { --airlock-accent: #7a1fa2; --airlock-radius: 3px }</style>${await tag()}`);
+  const style = (selector: string, name: string) =>
+    stage.page
+      .locator(selector)
+      .evaluate((node, name) => getComputedStyle(node).getPropertyValue(name), name);
+
+  expect(await style('label', 'background-color')).toBe('rgb(122, 31, 162)');
+  expect(await style('[part=drop-zone]', 'border-radius')).toBe('3px');
+  await stage.page.emulateMedia({ colorScheme: 'dark' });
+  expect(await style('[part=drop-zone]', 'background-color')).toBe('rgb(255, 255, 255)');
+  await stage.page.addStyleTag({ content: 'html { color-scheme: light dark }' });
+  expect(await style('[part=drop-zone]', 'background-color')).toBe('rgb(23, 27, 37)');
+});
+
+test.each([
+  ['de', /\d\d\.\d\d\.\d{4}/],
+  ['not_a_language', /\w{3} \d+, \d{4}/],
+])('shows replaced strings and reasons, with dates for lang="%s"', async (lang, date) => {
+  await embed(await tag(`lang="${lang}"`));
+  await uploader().evaluate((element) => {
+    element.strings = {
+      chooseFiles: 'Dateien wählen',
+      quarantined: 'In Quarantäne',
+      'reason.program': '{name} ist ein Programm.',
+    };
+  });
+
+  await stage.page.getByLabel('Dateien wählen').setInputFiles(await stage.save('cat.jpg', windowsProgram()));
+
+  await stage.row('cat.jpg', 'In Quarantäne').getByText('cat.jpg ist ein Programm.').waitFor();
+  await eventually(() => stage.card('cat.jpg').textContent()).toMatch(date);
+});
+
+test('can be imported on a server, and adds no globals there', async () => {
+  const { stdout } = await node(
+    '--input-type=module',
+    '--eval',
+    "await import('s3-airlock/element'); console.log(typeof HTMLElement, typeof customElements, typeof document)",
+  );
+
+  expect(stdout.trim()).toBe('undefined undefined undefined');
+});
+
+test('the React example type-checks, and uploads', async () => {
+  await node('node_modules/typescript/bin/tsc', '--project', 'examples/react');
+  const { outputFiles } = await esbuild.build({
+    entryPoints: ['examples/react/main.tsx'],
+    bundle: true,
+    format: 'esm',
+    write: false,
+    // Without the example's paths, the import resolves to the built package, as it does for a user.
+    tsconfigRaw: { compilerOptions: { jsx: 'react-jsx' } },
+    external: ['node:*'],
+  });
+  const site = await serveHostPage({
+    '/': '<!doctype html><body><script type="module" src="/main.js"></script>',
+    '/main.js': outputFiles[0].text,
+    '/config.json': JSON.stringify({ apiUrl: stage.pipeline.url, token: await stage.ticket() }),
+  });
+  await stage.page.goto(site);
+  const album = () =>
+    stage.page.getByRole('list', { name: 'In the album' }).getByRole('listitem').allTextContents();
+
+  await stage.choose({ 'beach.png': png(), 'cat.jpg': windowsProgram() });
+  await stage.page.getByText('2 of 2 done').waitFor();
+
+  await eventually(album).toEqual(['beach.png']);
+  expect((await stage.stored()).map(({ metadata }) => metadata)).toEqual([
+    { album: 'holiday' },
+    { album: 'holiday' },
+  ]);
+  expect(stage.traffic.seen.filter(isCall('GET', /policy/))).toHaveLength(1);
+});
