@@ -1,0 +1,39 @@
+import { readFile } from 'node:fs/promises';
+import { parseSettings, type Settings } from '../../core/settings.ts';
+import type { DevFlags } from '../commands/dev.ts';
+import { explain, messageOf } from '../errors.ts';
+import { parseSize } from '../values.ts';
+
+const SIZE_SETTING = /(Size|Bytes)$/;
+
+/** Only what was given, so that a default that changes in a later release is not pinned in the folder. */
+export async function readSettings(flags: DevFlags): Promise<Partial<Settings>> {
+  const { accept, minFileSize, maxFileSize } = flags;
+  const fromFlags = Object.entries({ accept, minFileSize, maxFileSize }).filter(
+    ([, value]) => value !== undefined,
+  );
+  const path = flags.settings;
+  const fromFile = path
+    ? await readEntries(path).catch(explain(`Could not read the settings in ${path}`))
+    : [];
+  const settings = Object.fromEntries([...fromFile, ...fromFlags]);
+  parseSettings(settings);
+  return settings;
+}
+
+async function readEntries(path: string): Promise<[string, unknown][]> {
+  // trim() also drops the byte-order mark that Windows editors write.
+  const content: unknown = JSON.parse((await readFile(path, 'utf8')).trim());
+  if (typeof content !== 'object' || content === null || Array.isArray(content)) {
+    throw new Error('it must hold one JSON object');
+  }
+  return Object.entries(content).map(([name, value]) => [name, withUnits(name, value)]);
+}
+
+function withUnits(name: string, value: unknown): unknown {
+  try {
+    return SIZE_SETTING.test(name) && typeof value === 'string' ? parseSize(value) : value;
+  } catch (error) {
+    throw new Error(`${name} is "${value}". ${messageOf(error)}`);
+  }
+}

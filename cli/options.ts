@@ -1,0 +1,79 @@
+import { type Command, Option } from 'commander';
+import { DEFAULT_DATA, DEFAULT_URL, STACK_OWNER } from './defaults.ts';
+import { collectList, parseSeconds, parseSize, parseText, parseUrl } from './values.ts';
+
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
+}
+
+export interface ApiFlags {
+  readonly url?: string;
+  readonly token?: string;
+  readonly stack?: string;
+  readonly owner?: string;
+}
+
+/** For commands that call the public API. */
+export function withApiFlags(command: Command): Command {
+  return command
+    .optionsGroup('Connection:')
+    .option('--url <URL>', `the API's address (default: $AIRLOCK_URL, else ${DEFAULT_URL})`, parseUrl)
+    .option(
+      '--token <TOKEN>',
+      'a ticket or OIDC token (default: $AIRLOCK_TOKEN, else the development ticket)',
+      parseText,
+    )
+    .addOption(stackOption().conflicts('url'))
+    .addOption(
+      new Option('--owner <NAME>', `with --stack: whom to act as (default: ${STACK_OWNER})`)
+        .argParser(parseText)
+        .conflicts(['token', 'url']),
+    );
+}
+
+export interface TargetFlags {
+  readonly data?: string;
+  readonly stack?: string;
+}
+
+/** For commands that work with an operator's rights. */
+export function withTargetFlags(command: Command): Command {
+  return command
+    .optionsGroup('Pipeline:')
+    .option('--data <DIR>', `the data folder of \`airlock dev\` (default: ${DEFAULT_DATA})`, parseText)
+    .addOption(stackOption().conflicts('data'));
+}
+
+function stackOption(): Option {
+  return new Option('--stack <NAME>', 'a deployed stack, reached with your AWS credentials').argParser(
+    parseText,
+  );
+}
+
+export interface PolicyFlags {
+  readonly accept?: string[];
+  readonly minFileSize?: number;
+  readonly maxFileSize?: number;
+}
+
+export function withPolicyFlags(command: Command): Command {
+  return command
+    .option('--accept <LIST>', 'take only these formats, such as image/*,application/pdf,.csv', collectList)
+    .option('--max-file-size <SIZE>', 'the largest file, such as 1000, 10MB or 1.5GiB', parseSize)
+    .option('--min-file-size <SIZE>', 'the smallest file', parseSize);
+}
+
+export interface TicketFlags extends PolicyFlags {
+  readonly uploadOnly?: boolean;
+  readonly expiresIn?: number;
+}
+
+export function withTicketFlags(command: Command): Command {
+  return withPolicyFlags(command)
+    .option('--upload-only', 'may send files, but not list, download or delete them')
+    .option(
+      '--expires-in <TIME>',
+      'how long it lasts, such as 90s, 15m, 12h or 7d (default: 1h)',
+      parseSeconds,
+    );
+}

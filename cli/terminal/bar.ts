@@ -1,0 +1,38 @@
+import { formatSize } from '../../core/sizes.ts';
+import { printable } from '../../core/text.ts';
+import { paint } from './rows.ts';
+
+export interface Bar {
+  readonly done: number;
+  /** Unknown for a stream. */
+  readonly total: number | undefined;
+  readonly detail: string;
+  readonly label: string;
+}
+
+const DETAIL_WIDTH = '1023.9 MiB/s, 59m 59s'.length;
+
+export function barLine({ done, total, detail, label }: Bar, columns: number): string {
+  const width = Math.max(5, Math.min(30, Math.floor(columns / 5)));
+  const share = total ? Math.min(1, done / total) : 0;
+  const filled = Math.floor(share * width);
+  const gauge =
+    total === undefined
+      ? formatSize(done).padStart(width + 5)
+      : `${paint('cyan', '█'.repeat(filled))}${paint('dim', '░'.repeat(width - filled))} ${`${Math.floor(share * 100)}%`.padStart(4)}`;
+  const middle = columns < 60 ? [] : [detail.padEnd(DETAIL_WIDTH)];
+  return [gauge, ...middle, printable(label)].join('  ');
+}
+
+/** `12.5 MiB/s, 1m 20s`: the speed, and the time left if the size is known. */
+export function pace(bytesPerSecond: number, bytesLeft: number | undefined): string {
+  if (!(bytesPerSecond >= 1)) return '';
+  const speed = `${formatSize(Math.round(bytesPerSecond))}/s`;
+  return bytesLeft === undefined ? speed : `${speed}, ${duration(Math.ceil(bytesLeft / bytesPerSecond))}`;
+}
+
+function duration(seconds: number): string {
+  const minutes = Math.floor(seconds / 60);
+  if (minutes >= 60) return `${Math.floor(minutes / 60)}h ${minutes % 60}m`;
+  return minutes > 0 ? `${minutes}m ${seconds % 60}s` : `${seconds}s`;
+}
