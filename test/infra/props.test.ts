@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { App, CfnParameter, Duration, RemovalPolicy, Size, Stack } from 'aws-cdk-lib';
 import { Annotations, Match } from 'aws-cdk-lib/assertions';
 import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
@@ -205,4 +206,12 @@ describe('a bad prop', () => {
   )('fails at once, saying $message', ({ props, message }) => {
     expect(() => pipelineIn(props)).toThrow(message);
   });
+});
+
+it('the reference names every prop', () => {
+  const source = readFileSync('infra/pipeline/props.ts', 'utf8').split('interface OnUploadOptions')[0];
+  const props = [...source.matchAll(/readonly (\w+)\?/g)].map(([, name]) => name);
+  const reference = readFileSync('docs/construct.md', 'utf8');
+  expect(props).toContain('maxFileSize');
+  expect(props.filter((name) => !reference.includes(`\`${name}\``))).toEqual([]);
 });
