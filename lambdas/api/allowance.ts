@@ -6,6 +6,7 @@ import { printable } from '../../core/text.ts';
 import type { ApiServices } from '../services.ts';
 import type { Batch } from '../storage/batches.ts';
 import { refOf } from '../storage/keys.ts';
+import type { UpdateLedger } from '../storage/ledgers.ts';
 
 export function allowanceExceeded(name: string, { dailyFiles, dailyBytes }: Allowance): ApiError {
   const files = dailyFiles === 1 ? '1 file' : `${dailyFiles.toLocaleString('en')} files`;
@@ -15,12 +16,13 @@ export function allowanceExceeded(name: string, { dailyFiles, dailyBytes }: Allo
 
 /** Charges a create's files once, however often it is repeated. Returns the places of those that do not fit. */
 export async function chargeFiles(
-  { ledgers, settings }: ApiServices,
-  { ownerHash, idPrefix, createdAt }: Batch,
+  update: UpdateLedger,
+  { idPrefix }: Batch,
   sizes: ReadonlyMap<number, number>,
+  settings: Allowance,
 ): Promise<readonly number[]> {
   if (sizes.size === 0) return [];
-  const ledger = await ledgers.update(ownerHash, createdAt, (current) =>
+  const ledger = await update((current) =>
     refusedIn(current, idPrefix) ? undefined : chargeCreate(current, idPrefix, sizes, settings),
   );
   return refusedIn(ledger, idPrefix) ?? [];
@@ -32,8 +34,7 @@ export async function chargeStreamUpTo(
   record: UploadRecord,
   total: number,
 ): Promise<void> {
-  const ledger = await ledgers.update(refOf(record).ownerHash, record.createdAt, (current) =>
-    chargeStream(current, record.id, total, settings),
-  );
+  const update = await ledgers.open(refOf(record).ownerHash, record.createdAt);
+  const ledger = await update((current) => chargeStream(current, record.id, total, settings));
   if ((ledger.streams[record.id] ?? 0) < total) throw allowanceExceeded(record.name, settings);
 }

@@ -1,7 +1,7 @@
 import type { APIGatewayProxyEvent, APIGatewayProxyResult } from 'aws-lambda';
-import { Hono } from 'hono';
 import { handle } from 'hono/aws-lambda';
 import { cors } from 'hono/cors';
+import { Hono } from 'hono/tiny';
 import { ApiError } from '../../core/errors.ts';
 import type { ApiServices } from '../services.ts';
 import { createAuthenticator } from './auth/authenticate.ts';

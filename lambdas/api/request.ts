@@ -22,11 +22,11 @@ function check<Schema extends v.GenericSchema>(
   return parsed.output;
 }
 
-function parseJson(bytes: ArrayBuffer): unknown {
+function parseJson(text: string): unknown {
   try {
-    return bytes.byteLength === 0 ? {} : JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
+    return text === '' ? {} : JSON.parse(text);
   } catch {
-    throw new ApiError('invalid-request', 'The request body is not valid JSON in UTF-8.');
+    throw new ApiError('invalid-request', 'The request body is not valid JSON.');
   }
 }
 
@@ -35,12 +35,12 @@ export async function readBody<Schema extends v.GenericSchema>(
   schema: Schema,
 ): Promise<v.InferOutput<Schema>> {
   const { maxRequestBytes } = c.var.services.settings;
-  const bytes = await c.req.arrayBuffer();
-  if (bytes.byteLength > maxRequestBytes) {
+  const text = await c.req.text();
+  if (Buffer.byteLength(text) > maxRequestBytes) {
     const message = `The request body is over the limit of ${formatSize(maxRequestBytes)}. Send fewer files at a time.`;
     throw new ApiError('request-too-large', message);
   }
-  return check(schema, parseJson(bytes), 'The request body');
+  return check(schema, parseJson(text), 'The request body');
 }
 
 export function readQuery<Schema extends v.GenericSchema>(

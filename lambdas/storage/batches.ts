@@ -1,4 +1,4 @@
-import { type Runtime, timestamp } from '../runtime.ts';
+import type { Runtime } from '../runtime.ts';
 import { type Bucket, deleteObject, type Listed, listObjects } from './bucket.ts';
 import { createDocuments } from './documents.ts';
 import { digest, idAt, idPrefix, type UploadRef } from './keys.ts';
@@ -16,12 +16,7 @@ export interface Batch {
   readonly createdAt: string;
 }
 
-export interface BatchRequest {
-  readonly ownerHash: string;
-  readonly idempotencyKey: string;
-  readonly count: number;
-  readonly fingerprint: string;
-}
+export type BatchRequest = Omit<Batch, 'idPrefix'> & { readonly idempotencyKey: string };
 
 export interface Batches {
   claim(request: BatchRequest): Promise<{ readonly batch: Batch; readonly repeated: boolean }>;
@@ -41,11 +36,7 @@ export function createBatches(bucket: Bucket, runtime: Runtime): Batches {
   return {
     async claim({ idempotencyKey, ...request }) {
       const key = `${FOLDER}${request.ownerHash}/${digest(idempotencyKey)}.json`;
-      const fresh = {
-        ...request,
-        idPrefix: idPrefix(runtime.now(), runtime.nonce()),
-        createdAt: timestamp(runtime),
-      };
+      const fresh = { ...request, idPrefix: idPrefix(Date.parse(request.createdAt), runtime.nonce()) };
       const stored = await documents.update(key, (existing) => (existing ? undefined : fresh), 'absent');
       const batch = stored?.value ?? fresh;
       return { batch, repeated: batch.idPrefix !== fresh.idPrefix };

@@ -1,5 +1,13 @@
 import { fromEnvironment } from '../environment.ts';
 import { sweeperServices } from '../services.ts';
-import { createSweeperHandler } from './sweep.ts';
+import { createSweeperHandler, type SweeperHandler } from './sweep.ts';
 
-export const handler = createSweeperHandler(fromEnvironment('sweeper', sweeperServices));
+const sweep = createSweeperHandler(fromEnvironment('sweeper', sweeperServices));
+
+export const handler: SweeperHandler = async (event, deadline) => {
+  const summary = await sweep(event, deadline);
+  // A sweep that could list nothing also finds nothing wrong, so only an error can raise the alarm.
+  if (summary.failed > 0)
+    throw new Error(`${summary.failed} steps of the sweep failed. The log has each cause.`);
+  return summary;
+};

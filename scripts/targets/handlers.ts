@@ -1,16 +1,22 @@
-import * as esbuild from 'esbuild';
-import { nodeBundle } from '../node-bundle.ts';
+import { resolve } from 'node:path';
+import * as rolldown from 'rolldown';
 
 const HANDLERS = ['api', 'validator', 'sweeper'];
 
+const alias = {
+  '@aws-sdk/credential-provider-node': resolve('scripts/lambda-credentials.ts'),
+  // The POST signer pins a copy of its own.
+  '@aws-sdk/client-s3': resolve('node_modules/@aws-sdk/client-s3/dist-es/index.js'),
+};
+
+// Not esbuild, which keeps the schema of every operation of each AWS client: some 100 KB a function.
 export async function build(): Promise<void> {
-  await esbuild.build({
-    ...nodeBundle,
-    entryPoints: HANDLERS.map((name) => ({ in: `lambdas/${name}/handler.ts`, out: `${name}/index` })),
-    outdir: 'dist/handlers',
-    outExtension: { '.js': '.mjs' },
-    minify: true,
-    // The SDK's errors are told apart by name, and stack traces stay readable.
-    keepNames: true,
-  });
+  for (const name of HANDLERS) {
+    await rolldown.build({
+      input: `lambdas/${name}/handler.ts`,
+      platform: 'node',
+      resolve: { alias, mainFields: ['module', 'main'] },
+      output: { file: `dist/handlers/${name}/index.mjs`, minify: true, codeSplitting: false },
+    });
+  }
 }

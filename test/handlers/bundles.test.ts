@@ -1,0 +1,91 @@
+import { execFile } from 'node:child_process';
+import { statSync } from 'node:fs';
+import { promisify } from 'node:util';
+import { afterAll, expect, it } from 'vitest';
+import { startTestPipeline } from '../support/pipeline.ts';
+
+const pipeline = await startTestPipeline();
+afterAll(() => pipeline.close());
+
+const bundle = (name) => new URL(`../../dist/handlers/${name}/index.mjs`, import.meta.url);
+
+/** Runs a built handler as Lambda would: in a process of its own, knowing only its environment. */
+async function invoke(name, event) {
+  const { endpoint, region, credentials } = pipeline.aws;
+  const script = `
+    const { handler } = await import(${JSON.stringify(bundle(name))});
+    const result = await handler(${JSON.stringify(event)}, { getRemainingTimeInMillis: () => 600000 });
+    console.log(JSON.stringify({ result }));`;
+  const { stdout, stderr } = await promisify(execFile)(
+    process.execPath,
+    ['--input-type=module', '-e', script],
+    {
+      env: {
+        AIRLOCK_DEPLOYMENT: JSON.stringify(pipeline.deployment),
+        AWS_ENDPOINT_URL: endpoint,
+        AWS_REGION: region,
+        AWS_ACCESS_KEY_ID: credentials.accessKeyId,
+        AWS_SECRET_ACCESS_KEY: credentials.secretAccessKey,
+        AWS_EC2_METADATA_DISABLED: 'true',
+        AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
+      },
+    },
+  );
+  const lines = `${stderr}${stdout}`
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+  return { result: lines.pop().result, lines };
+}
+
+it.each(['api', 'validator', 'sweeper'])('keeps the %s bundle under 600 KiB', (name) => {
+  expect(statSync(bundle(name)).size).toBeLessThan(600 * 1024);
+});
+
+it("serves a create from the API's bundle, behind a custom domain's base path", async () => {
+  const headers = { host: 'example.com', authorization: `Bearer ${await pipeline.ticket('ann')}` };
+  const { result } = await invoke('api', {
+    httpMethod: 'POST',
+    path: '/files/v1/uploads',
+    pathParameters: { proxy: 'v1/uploads' },
+    headers,
+    requestContext: {},
+    body: JSON.stringify({
+      files: [
+        { name: 'a.png', size: 10 },
+        { name: 'a.mp4', size: 2 ** 23 },
+      ],
+    }),
+  });
+  expect(JSON.parse(result.body).uploads).toMatchObject([
+    { form: {} },
+    { parts: [{ number: 1 }, { number: 2 }] },
+  ]);
+});
+
+it("fails only the malformed message in the validator's bundle, and logs it as JSON", async () => {
+  const message = (messageId, body) => ({
+    messageId,
+    body,
+    receiptHandle: 'x',
+    attributes: { ApproximateReceiveCount: '1' },
+  });
+  const unknown = JSON.stringify({ version: 1, key: `${'a'.repeat(32)}/${'b'.repeat(27)}` });
+  const { result, lines } = await invoke('validator', {
+    Records: [message('test', '{"Event":"s3:TestEvent"}'), message('bad', '{'), message('late', unknown)],
+  });
+  expect(result).toEqual({ batchItemFailures: [{ itemIdentifier: 'bad' }] });
+  expect(lines).toContainEqual(expect.objectContaining({ level: 'ERROR', service: 'validator' }));
+});
+
+it("publishes the sweeper's metric under the one dimension that the alarm names", async () => {
+  const { result, lines } = await invoke('sweeper', {});
+  expect(result.failed).toBe(0);
+  expect(lines).toMatchObject([
+    {
+      _aws: { CloudWatchMetrics: [{ Namespace: 's3-airlock', Dimensions: [['pipeline']] }] },
+      pipeline: pipeline.deployment.pipeline,
+      OldestUnjudgedAge: 0,
+    },
+  ]);
+});

@@ -1,0 +1,122 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { setImmediate } from 'node:timers/promises';
+import { failure } from './model-s3.ts';
+
+const running = new AsyncLocalStorage();
+
+/** Parks the calling invocation until its scheduler lets this call happen. */
+export function callAws(name, input) {
+  const actor = running.getStore();
+  return new Promise((resolve, reject) => actor.park({ actor, name, input, resolve, reject }));
+}
+
+/** Runs invocations one AWS call at a time, in an order and with faults that the seed decides. */
+export function createScheduler({ clock, random, commands, trace, count }) {
+  const actors = new Set();
+  let calls = [];
+  let spawned = 0;
+
+  function spawn(kind, lifetime, run) {
+    const actor = { name: `${kind}${++spawned}`, kind, endsAt: clock.now + lifetime, isDead: false };
+    // Some invocations are far slower than the rest, so that whole others fit between two of their calls.
+    actor.speed = random.pick([0.03, 0.3, 1, 1, 3]);
+    actor.park = (call) => actor.isDead || calls.push(call);
+    actors.add(actor);
+    running.run(actor, run).then(
+      () => actors.delete(actor),
+      (error) => {
+        actor.error = error;
+      },
+    );
+  }
+
+  function kill(actor) {
+    actor.isDead = true;
+    actors.delete(actor);
+  }
+
+  /** Resolves once every invocation is parked or finished. A token's check leaves the event loop. */
+  async function settle() {
+    do await setImmediate();
+    while (
+      [...actors].some(
+        (actor) => !actor.error && !calls.some((call) => call.actor === actor && !call.isDetached),
+      )
+    );
+    for (const { error } of actors) if (error) throw error;
+  }
+
+  /** Makes the call take effect, or in the case of a copy begin to. */
+  function apply(call, deliver) {
+    try {
+      const result = call.land ? call.land() : commands[call.name](call.input);
+      if (typeof result === 'function')
+        calls.push({ ...call, land: result, isDetached: call.isDetached || !deliver });
+      else if (deliver) call.resolve(result);
+    } catch (error) {
+      if (!error.message.startsWith('simulated')) throw error;
+      if (deliver) call.reject(error);
+    }
+  }
+
+  const faults = {
+    'crash before': (call) => kill(call.actor),
+    'crash after': (call) => {
+      apply(call, false);
+      kill(call.actor);
+    },
+    'answer lost': (call) => {
+      apply(call, false);
+      call.reject(failure('TimeoutError'));
+    },
+    'answer lost, and the SDK tries again': (call) => {
+      apply(call, false);
+      calls.push({ ...call, land: undefined });
+    },
+    'outlasts its request': (call) => {
+      calls.push({ ...call, isDetached: true });
+      call.reject(failure('AbortError'));
+    },
+    500: (call) => call.reject(failure('InternalError')),
+    503: (call) => call.reject(failure('SlowDown')),
+    409: (call) => call.reject(failure('ConditionalRequestConflict')),
+    412: (call) => call.reject(failure('PreconditionFailed')),
+    'entry refused': (call) =>
+      call.resolve({ FailedEntryCount: 1, Entries: [{ ErrorCode: 'InternalFailure' }] }),
+  };
+
+  function faultFor({ name, input }) {
+    const isConditional = input.IfMatch || input.IfNoneMatch || input.CopySourceIfMatch;
+    const weights = {
+      409: isConditional ? 1 : 0,
+      412: isConditional ? 1 : 0,
+      'entry refused': name === 'PutEvents' ? 3 : 0,
+      'outlasts its request': name === 'CompleteMultipartUpload' ? 5 : 1,
+    };
+    return random.weighted(Object.keys(faults).map((fault) => [weights[fault] ?? 1, fault]));
+  }
+
+  function step(faultRate) {
+    const call = random.weighted(calls.map((each) => [each.actor.speed, each]));
+    calls = calls.filter((each) => each !== call);
+    const isHeard = !call.isDetached && !call.actor.isDead;
+    const fault = isHeard && call.name !== 'Sleep' && random.chance(faultRate) ? faultFor(call) : undefined;
+    trace(
+      `${call.actor.name} ${call.name} ${call.input.Bucket ?? ''} ${call.input.Key ?? call.input.Prefix ?? ''} ${fault ? `!! ${fault}` : ''}`,
+    );
+    if (fault) {
+      count(fault);
+      faults[fault](call);
+    } else apply(call, isHeard);
+  }
+
+  /** Lambda ends an invocation at its time-out, and nothing that it sent is still under way by then. */
+  function advance(milliseconds) {
+    clock.now += milliseconds;
+    for (const actor of [...actors, ...calls.map((call) => call.actor)])
+      if (actor.endsAt <= clock.now) kill(actor);
+    calls = calls.filter(({ actor }) => actor.endsAt > clock.now);
+  }
+
+  return { spawn, settle, step, advance, pending: () => calls.length };
+}

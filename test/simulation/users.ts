@@ -1,0 +1,181 @@
+import assert from 'node:assert/strict';
+import { MINUTE, SECOND } from '../../core/durations.ts';
+import { MiB } from '../../core/sizes.ts';
+import { bodyOf, checksumOf, slice } from './content.ts';
+import { OWNERS } from './system.ts';
+
+const SIZES = [2000, 2000, 2000, 6 * MiB, 11 * MiB];
+const REFUSED_BY_OPERATOR = /is in quarantine|before it could be|simulated|goes on|was removed/;
+
+/** What owners and an operator do, each act as one step of a history. */
+export function createUsers({ system, scheduler, s3, clock, random, promises, count }) {
+  const uploads = new Map();
+  const creates = [];
+  const grants = [];
+  let files = 0;
+
+  const newFile = (size) => ({ id: ++files, size, kind: random.pick(['png', 'png', 'jpeg', 'program']) });
+  const request =
+    (...call) =>
+    (then) =>
+      scheduler.spawn('api', 29 * SECOND, async () => then(await system.request(...call)));
+
+  function keepGrants(upload, { form, parts = [], expiresIn }) {
+    const until = clock.now + expiresIn * SECOND;
+    if (form) {
+      const { conditions } = JSON.parse(atob(form.fields.Policy));
+      const range = conditions.find((condition) => condition[0] === 'content-length-range');
+      assert.deepEqual(
+        range.slice(1),
+        [upload.file.size, upload.file.size],
+        'a form takes exactly the agreed size',
+      );
+      grants.push({ upload, until, key: form.fields.key });
+    }
+    for (const { number, size, url } of parts) {
+      assert.equal(size, Math.min(upload.partSize, upload.file.size - (number - 1) * upload.partSize));
+      grants.push({ upload, until, number, size, uploadId: new URL(url).searchParams.get('uploadId') });
+    }
+  }
+
+  function sendCreate(create) {
+    const { owner, key, wanted } = create;
+    request(
+      owner,
+      'POST',
+      '/uploads',
+      { files: wanted.map(({ described }) => described) },
+      { 'idempotency-key': key },
+    )(({ body }) => {
+      for (const [index, answer] of (body.uploads ?? []).entries()) {
+        if (answer.error) count(answer.error.code);
+        else {
+          const upload = wanted[index];
+          // After its window a key is forgotten, and makes new uploads.
+          if (upload.id && upload.id !== answer.id)
+            return assert(clock.now - create.at > 12 * 60 * MINUTE, 'a repeat gets the same id');
+          Object.assign(upload, { id: answer.id, owner, partSize: upload.partSize ?? answer.partSize });
+          uploads.set(upload.id, upload);
+          keepGrants(upload, answer);
+        }
+      }
+    });
+  }
+
+  function create() {
+    const wanted = Array.from({ length: 1 + random.below(2) }, () => {
+      const file = newFile(random.pick(SIZES));
+      const isStream = file.size > 5 * MiB && random.chance(0.3);
+      const checksum = checksumOf(bodyOf(file));
+      const given = random.pick(['never', 'at create', 'at complete']);
+      const described = {
+        name: 'a.png',
+        size: isStream ? undefined : file.size,
+        checksum: given === 'at create' ? checksum : undefined,
+      };
+      return { file, described, sent: new Set(), checksum: given === 'never' ? undefined : checksum };
+    });
+    creates.push({ owner: random.pick(OWNERS), key: random.hex(8), wanted, at: clock.now });
+    sendCreate(creates.at(-1));
+  }
+
+  function send(grant, file) {
+    const { upload, number, size, uploadId, key } = grant;
+    if (file === upload.file) upload.sent.add(number ?? 1);
+    if (key) s3.put('incoming', key, { body: bodyOf(file) });
+    else if (s3.uploads.has(uploadId))
+      s3.putPart(uploadId, number, slice(bodyOf(file), (number - 1) * upload.partSize, size));
+  }
+
+  const live = () => grants.filter(({ until }) => until > clock.now);
+  const unsent = ({ file, partSize = file.size, sent }) =>
+    Array.from({ length: Math.ceil(file.size / partSize) }, (_, index) => index + 1).filter(
+      (number) => !sent.has(number),
+    );
+
+  function complete(upload) {
+    const { owner, id, checksum, file } = upload;
+    request(owner, 'POST', `/uploads/${id}/complete`, { checksum, size: file.size })(({ status, body }) => {
+      if (status === 200 && body.status !== 'uploading') promises.noteCompleted(id);
+    });
+  }
+
+  function sign(upload, parts) {
+    const { owner, id, file, partSize } = upload;
+    const size = partSize && parts.at(-1) * partSize >= file.size ? file.size : undefined;
+    request(owner, 'POST', `/uploads/${id}/parts`, { parts, size })(
+      ({ status, body }) => status === 200 && keepGrants(upload, body),
+    );
+  }
+
+  /** What a well-behaved client would do next. */
+  function carryOn(upload) {
+    const missing = unsent(upload);
+    if (missing.length === 0) return complete(upload);
+    const grant = live().find((each) => each.upload === upload && missing.includes(each.number ?? 1));
+    return grant ? send(grant, upload.file) : sign(upload, missing.slice(0, 2));
+  }
+
+  function sendAgain(grant) {
+    count('form or part used again');
+    send(grant, random.chance(0.8) ? newFile(grant.upload.file.size) : grant.upload.file);
+  }
+
+  function remove({ owner, id }) {
+    promises.noteDiscardAsked(id);
+    request(owner, 'DELETE', `/uploads/${id}`)(() => {});
+  }
+
+  function download({ owner, id }) {
+    request(
+      owner,
+      'GET',
+      `/uploads/${id}/download`,
+    )(({ status, body }) => status === 200 && promises.checkDownload(id, body.url));
+  }
+
+  function trespass({ owner, id }) {
+    const [method, tail] = random.pick([
+      ['GET', ''],
+      ['DELETE', ''],
+      ['GET', '/download'],
+      ['POST', '/parts'],
+      ['POST', '/complete'],
+    ]);
+    request(
+      OWNERS.find((other) => other !== owner),
+      method,
+      `/uploads/${id}${tail}`,
+    )(({ status }) => assert(status === 404 || status >= 500, `another owner got ${status}`));
+  }
+
+  function operate(key) {
+    const id = key.split('/')[1];
+    const isRelease = random.chance(0.7);
+    if (isRelease) promises.noteReleaseAsked(id);
+    else promises.noteDiscardAsked(id);
+    scheduler.spawn('operator', MINUTE, () =>
+      (isRelease ? system.operator.release(id, 'op') : system.operator.purge(id)).catch((error) =>
+        assert.match(error.message, REFUSED_BY_OPERATOR),
+      ),
+    );
+  }
+
+  /** `[weight, act]` pairs for what can be done now. */
+  return function choices() {
+    const over = (weight, items, act) => [items.length ? weight : 0, () => act(random.pick(items))];
+    const known = [...uploads.values()];
+    const unsettled = known.filter(({ id }) => promises.recordOf(id)?.state.status === 'uploading');
+    return [
+      [creates.length < 4 ? 3 : 0, create],
+      over(1, creates, sendCreate),
+      over(12, unsettled, carryOn),
+      over(0.7, known, complete),
+      over(2.5, live(), sendAgain),
+      over(0.5, known, remove),
+      over(0.5, known, download),
+      over(0.2, known, trespass),
+      over(1.5, [...s3.buckets.quarantine.keys()], operate),
+    ];
+  };
+}
