@@ -3,6 +3,7 @@ import { printable } from '../core/text.ts';
 import manifest from '../package.json' with { type: 'json' };
 import { addDelete } from './commands/delete.ts';
 import { addDev } from './commands/dev.ts';
+import { addDoctor } from './commands/doctor.ts';
 import { addDownload } from './commands/download.ts';
 import { addList } from './commands/list.ts';
 import { addOpen } from './commands/open.ts';
@@ -23,7 +24,17 @@ export function createProgram(): Command {
       'after',
       examples('airlock dev', 'airlock upload photo.jpg report.pdf', 'airlock doctor --stack Airlock'),
     );
-  const commands = [addDev, addUpload, addList, addDownload, addDelete, addTicket, addOpen, addQuarantine];
+  const commands = [
+    addDev,
+    addUpload,
+    addList,
+    addDownload,
+    addDelete,
+    addTicket,
+    addOpen,
+    addQuarantine,
+    addDoctor,
+  ];
   for (const add of commands) add(program);
   return program;
 }
