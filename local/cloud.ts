@@ -21,6 +21,17 @@ import { startWebhook, type Webhook } from './webhook.ts';
 /** As the construct sets them. */
 const VISIBILITY_SECONDS = 90 * 60;
 const MAX_RECEIVES = 5;
+const UPLOAD_CORS = { methods: ['POST', 'PUT'], exposedHeaders: ['ETag'] };
+const DOWNLOAD_CORS = {
+  methods: ['GET', 'HEAD'],
+  exposedHeaders: ['ETag', 'Accept-Ranges', 'Content-Range', 'Content-Disposition'],
+};
+
+const OPEN_CORS = {
+  origins: ['*'],
+  methods: ['GET', 'HEAD', 'PUT', 'POST', 'DELETE'],
+  exposedHeaders: ['*'],
+};
 const DISK_FULL_LOG_INTERVAL_MS = 10_000;
 
 /** What the construct would have AWS provide. */
@@ -28,9 +39,6 @@ export interface Cloud {
   readonly endpoint: Handler;
   readonly queue: Queue;
   readonly webhook?: Webhook;
-  /** S3's notifications are not saved, because this makes them again from what is still in the bucket. */
-  announceIncoming(): void;
-  diskFullSince(time: number): boolean;
   close(): void;
 }
 
@@ -55,15 +63,15 @@ export function openCloud(
     redrive: { maxReceives: MAX_RECEIVES, to: toDeadLetters },
   });
   const announce = (object: StoredObject, by: CreatedBy): void => {
+    // Not saved, because the first sweep after a restart queues whatever is still in the bucket.
     queue.send(notificationOf(BUCKETS.incoming, object, by), { durable: false });
   };
-  const everything = { origins: ['*'], methods: ['GET', 'HEAD', 'PUT', 'POST', 'DELETE'] };
   const store = openStore(folder.path, [
     { name: BUCKETS.records },
-    { name: BUCKETS.incoming, cors: { origins, methods: ['POST', 'PUT'] }, onCreated: announce },
-    { name: BUCKETS.clean, cors: { origins, methods: ['GET', 'HEAD'] } },
+    { name: BUCKETS.incoming, cors: { ...UPLOAD_CORS, origins }, onCreated: announce },
+    { name: BUCKETS.clean, cors: { ...DOWNLOAD_CORS, origins } },
     { name: BUCKETS.quarantine },
-    ...(options.extraBuckets ?? []).map((name) => ({ name, cors: everything })),
+    ...(options.extraBuckets ?? []).map((name) => ({ name, cors: OPEN_CORS })),
   ]);
   const webhook = options.webhook === undefined ? undefined : startWebhook(options.webhook, folder.path, log);
 
@@ -75,14 +83,15 @@ export function openCloud(
     );
   }
 
-  let diskFullAt = 0;
+  let warnedAt = 0;
   function onFault(error: unknown): void {
     if (!isDiskFull(error)) {
       log.error('The local store failed.', { error: describeError(error) });
       return;
     }
-    if (Date.now() - diskFullAt > DISK_FULL_LOG_INTERVAL_MS) log.error(DISK_FULL, { folder: folder.path });
-    diskFullAt = Date.now();
+    if (Date.now() - warnedAt < DISK_FULL_LOG_INTERVAL_MS) return;
+    warnedAt = Date.now();
+    log.error(DISK_FULL, { folder: folder.path });
   }
 
   const endpoint = createAwsEndpoint({
@@ -103,12 +112,6 @@ export function openCloud(
     endpoint,
     queue,
     webhook,
-    announceIncoming(): void {
-      const waiting =
-        store.buckets.get(BUCKETS.incoming)?.objects.list('', '', Number.POSITIVE_INFINITY) ?? [];
-      for (const object of waiting) announce(object, object.uploadId ? 'CompleteMultipartUpload' : 'Post');
-    },
-    diskFullSince: (time) => diskFullAt >= time,
     close(): void {
       webhook?.stop();
       queue.close();

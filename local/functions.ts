@@ -4,6 +4,7 @@ import {
   createSweeperHandler,
   createValidatorHandler,
   type Services,
+  type SweepSummary,
 } from '../lambdas/index.ts';
 import { describeError, type Log } from '../lambdas/log.ts';
 import type { Caller } from './aws/credentials.ts';
@@ -13,13 +14,16 @@ import type { Queue } from './queue/queue.ts';
 
 const VALIDATOR_TIMEOUT_SECONDS = 900;
 const SWEEPER_TIMEOUT_SECONDS = 600;
+const SWEEP_INTERVAL_SECONDS = 15 * 60;
+/** Sweeps come sooner when uploads are set to expire sooner, but never more often than this. */
+const MIN_SWEEP_INTERVAL_SECONDS = 60;
 
 /** The three real handlers, each run by what would run it on AWS. */
 export interface Functions {
   api(event: APIGatewayProxyEvent): Promise<APIGatewayProxyResult>;
-  sweep(): Promise<unknown>;
+  sweep(): Promise<SweepSummary>;
   /** Sweeps now, and then on a timer. */
-  scheduleSweeps(intervalSeconds: number): void;
+  scheduleSweeps(options: { afterRestart: boolean }): void;
   idle(): Promise<void>;
   /** Starts nothing more. What is running may finish. */
   stop(): void;
@@ -34,6 +38,11 @@ export function startFunctions(queue: Queue, servicesOf: (caller: Caller) => Ser
   };
   const validator = createValidatorHandler(services.validator);
   const sweeper = createSweeperHandler(services.sweeper);
+  // No validator outlives the process, so after a restart all unfinished work is stuck, however young.
+  const impatientSweeper = createSweeperHandler({
+    ...services.sweeper,
+    tuning: { ...services.sweeper.tuning, stuckAfterSeconds: 0 },
+  });
   const report = (name: string) => (error: unknown) =>
     log.error(`The ${name} failed.`, { error: describeError(error) });
 
@@ -46,26 +55,30 @@ export function startFunctions(queue: Queue, servicesOf: (caller: Caller) => Ser
   let lastSweep: Promise<unknown> = Promise.resolve();
   let timer: NodeJS.Timeout | undefined;
   let stopped = false;
-  function sweep(): Promise<unknown> {
+  function sweep(handler: typeof sweeper): Promise<SweepSummary> {
     const run = lastSweep.then(() =>
-      runWithTimeout(SWEEPER_TIMEOUT_SECONDS, (context) => sweeper({}, context)),
+      runWithTimeout(SWEEPER_TIMEOUT_SECONDS, (context) => handler({}, context)),
     );
     lastSweep = run.catch(report('sweeper'));
     return run;
   }
 
+  function sweepRepeatedly(first: typeof sweeper): void {
+    const { abandonAfterSeconds } = services.sweeper.settings;
+    const seconds = Math.min(
+      SWEEP_INTERVAL_SECONDS,
+      Math.max(MIN_SWEEP_INTERVAL_SECONDS, abandonAfterSeconds),
+    );
+    void sweep(first);
+    void lastSweep.then(() => {
+      if (!stopped) timer = setTimeout(() => sweepRepeatedly(sweeper), seconds * 1000).unref();
+    });
+  }
+
   return {
     api: createApiHandler(services.api),
-    sweep,
-    scheduleSweeps(intervalSeconds: number): void {
-      const tick = (): void => {
-        void sweep();
-        void lastSweep.then(() => {
-          if (!stopped) timer = setTimeout(tick, intervalSeconds * 1000).unref();
-        });
-      };
-      tick();
-    },
+    sweep: () => sweep(sweeper),
+    scheduleSweeps: ({ afterRestart }) => sweepRepeatedly(afterRestart ? impatientSweeper : sweeper),
     async idle(): Promise<void> {
       await lastSweep;
       await consumer.idle();

@@ -4,8 +4,7 @@ import type { UploadEvent } from '../core/events.ts';
 import type { InspectionRequest, InspectionResult } from '../core/inspection.ts';
 import type { Settings } from '../core/settings.ts';
 import type { TicketOptions } from '../core/ticket.ts';
-import type { Log } from '../lambdas/log.ts';
-import type { Tuning } from '../lambdas/tuning.ts';
+import type { Log, SweepSummary, Tuning } from '../lambdas/index.ts';
 import type { AwsAccess } from './aws/credentials.ts';
 import type { AwsCall } from './aws/exchange.ts';
 
@@ -51,7 +50,7 @@ export interface Pipeline extends Connection {
   readonly s3Url: string;
   ticket(owner: string, options?: Omit<TicketOptions, 'secret' | 'owner'>): Promise<string>;
   /** Runs the sweeper once, after any run that is under way. */
-  sweep(): Promise<unknown>;
+  sweep(): Promise<SweepSummary>;
   /** Resolves when nothing is running and no message is due. A message that waits for a retry is not due. */
   idle(): Promise<void>;
 }

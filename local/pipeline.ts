@@ -6,20 +6,19 @@ import { describeError, silentLog } from '../lambdas/log.ts';
 import { accessOf, type Caller } from './aws/credentials.ts';
 import { openCloud } from './cloud.ts';
 import { describeDeployment } from './deployment.ts';
-import { openOrCreateDataFolder, saveLastRun } from './folder/data-folder.ts';
+import { openOrCreateDataFolder, readLastRun, saveLastRun } from './folder/data-folder.ts';
 import { DISK_FULL, isDiskFull } from './folder/files.ts';
 import { startFunctions } from './functions.ts';
 import { createGateway } from './gateway/gateway.ts';
 import { createRestApi } from './gateway/rest-api.ts';
 import { createSite } from './gateway/site.ts';
-import { loopbackOrigins } from './http/listen.ts';
+import { checkPort, loopbackOrigins } from './http/listen.ts';
 import type { Pipeline, PipelineOptions } from './options.ts';
 import { type Cleanup, occupy } from './ports.ts';
 import { checkWebhook } from './webhook.ts';
 
 const DEVELOPMENT_OWNER = 'dev';
 const DEVELOPMENT_TICKET_SECONDS = 12 * 3600;
-const SWEEP_INTERVAL_SECONDS = 15 * 60;
 /** Work that takes longer to finish is cut off, and is picked up at the next start. */
 const CLOSE_GRACE_MS = 2000;
 
@@ -55,10 +54,12 @@ async function assemble(
 ): Promise<Omit<Pipeline, 'close'>> {
   const { log = silentLog, tuning } = options;
   const settings = parseSettings(options.settings);
+  checkPort(options.port ?? 0);
   if (options.webhook !== undefined) checkWebhook(options.webhook);
 
   const folder = openOrCreateDataFolder(options.dataDir);
-  const ports = await occupy(folder, options, onClose);
+  const lastRun = readLastRun(folder);
+  const ports = await occupy(folder, lastRun?.s3Port ?? 0, options, onClose);
   const { front, back } = ports;
   const deployment = describeDeployment(options, back.port);
   const access = (caller: Caller): Pipeline['aws'] => accessOf(caller, folder.ticketSecret, back.port);
@@ -83,7 +84,6 @@ async function assemble(
   const gateway = createGateway({
     api: createRestApi({
       handler: functions.api,
-      diskFullSince: cloud.diskFullSince,
       onError: (error) => log.error('The API failed.', { error: describeError(error) }),
     }),
     site: createSite(options.siteDir, deployment.publicS3Endpoints ?? []),
@@ -100,8 +100,7 @@ async function assemble(
       oidc,
       webhook,
     });
-    cloud.announceIncoming();
-    functions.scheduleSweeps(Math.min(SWEEP_INTERVAL_SECONDS, settings.abandonAfterSeconds));
+    functions.scheduleSweeps({ afterRestart: lastRun !== undefined });
   }
   return {
     url: front.url,

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type DataFolder, readLastRun } from './folder/data-folder.ts';
+import type { DataFolder } from './folder/data-folder.ts';
 import { lockFolder, RUN_PATH, type RunReport } from './folder/lock.ts';
 import { type Handler, isLoopbackHost, type Listener, listen } from './http/listen.ts';
 import { send } from './http/messages.ts';
@@ -18,6 +18,7 @@ export interface Ports {
 /** Takes the two ports and the folder's lock. */
 export async function occupy(
   folder: DataFolder,
+  lastPort: number,
   { port = 0, intercept }: PipelineOptions,
   onClose: (cleanup: Cleanup) => void,
 ): Promise<Ports> {
@@ -26,7 +27,6 @@ export async function occupy(
   onClose(() => unlock?.());
 
   // Signed URLs name this port, so they outlive a restart only if it is the same.
-  const lastPort = readLastRun(folder)?.s3Port ?? 0;
   const back = await listen(lastPort === port ? 0 : lastPort).catch(() => listen(0));
   onClose(back.close);
   const serveBack = (report: RunReport, rest: Handler): void =>

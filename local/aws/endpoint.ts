@@ -88,7 +88,6 @@ function sendError(
   response: ServerResponse,
   { name, message, status }: AwsError,
 ): void {
-  request.resume();
   if (request.headers['x-amz-target'] !== undefined || isLambda(request)) {
     const headers = { ...JSON_TYPE, 'x-amzn-errortype': name };
     send(response, status, headers, JSON.stringify({ __type: name, message }));

@@ -38,7 +38,9 @@ export function readJson<Value>(path: string): Value {
 /** Makes the folder if need be, removes the drafts that a crash left, and gives the path of every JSON file. */
 export function recoverJsonFiles(folder: string): string[] {
   mkdirSync(folder, { recursive: true });
-  const paths = readdirSync(folder).map((name) => join(folder, name));
+  const paths = readdirSync(folder)
+    .filter((name) => !name.startsWith('.'))
+    .map((name) => join(folder, name));
   for (const path of paths) if (path.endsWith(UNFINISHED)) rmSync(path);
   return paths.filter((path) => path.endsWith('.json'));
 }

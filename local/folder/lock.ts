@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, truncateSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, truncateSync } from 'node:fs';
 import { get } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
@@ -15,6 +15,11 @@ export interface Claim {
   readonly runId: string;
   readonly pid: number;
   readonly s3Port: number;
+}
+
+interface SavedClaim extends Claim {
+  /** So that a copy of a folder in use is not taken for the folder itself. */
+  readonly folderId: string;
 }
 
 export interface RunReport {
@@ -40,12 +45,13 @@ export class FolderLockedError extends Error {
  */
 export async function lockFolder(folder: DataFolder, claim: Claim): Promise<() => void> {
   const locks = locksOf(folder);
+  const saved: SavedClaim = { ...claim, folderId: idOf(locks) };
   for (;;) {
     const latest = latestNumber(locks);
-    const holder = await holderOf(join(locks, String(latest)));
+    const holder = await holderOf(locks, latest);
     if (holder) throw new FolderLockedError(folder, holder);
     const ours = latest + 1;
-    if (!createOnce(locks, String(ours), claim) || latestNumber(locks) !== ours) continue;
+    if (!createOnce(locks, String(ours), saved) || latestNumber(locks) !== ours) continue;
     for (const number of numbersIn(locks)) {
       if (number < ours) rmSync(join(locks, String(number)), { force: true });
     }
@@ -55,13 +61,18 @@ export async function lockFolder(folder: DataFolder, claim: Claim): Promise<() =
 
 export function findHolder(folder: DataFolder): Promise<Holder | undefined> {
   const locks = locksOf(folder);
-  return holderOf(join(locks, String(latestNumber(locks))));
+  return holderOf(locks, latestNumber(locks));
 }
 
 function locksOf(folder: DataFolder): string {
   const locks = join(folder.path, 'locks');
   mkdirSync(locks, { recursive: true });
   return locks;
+}
+
+function idOf(locks: string): string {
+  const { dev, ino } = statSync(locks, { bigint: true });
+  return `${dev}:${ino}`;
 }
 
 function numbersIn(locks: string): number[] {
@@ -82,14 +93,14 @@ function release(path: string): void {
 }
 
 /** Process ids are reused, so a claim stands only if its port also answers in its name. */
-async function holderOf(path: string): Promise<Holder | undefined> {
-  const claim = readClaim(path);
-  if (!claim || !isRunning(claim.pid)) return undefined;
+async function holderOf(locks: string, number: number): Promise<Holder | undefined> {
+  const claim = readClaim(join(locks, String(number)));
+  if (claim?.folderId !== idOf(locks) || !isRunning(claim.pid)) return undefined;
   const report = await probe(claim);
   return report?.runId === claim.runId ? { ...claim, ready: report.ready } : undefined;
 }
 
-function readClaim(path: string): Claim | undefined {
+function readClaim(path: string): SavedClaim | undefined {
   try {
     return JSON.parse(readFileSync(path, 'utf8'));
   } catch (error) {

@@ -7,7 +7,7 @@ import { splitOnce } from '../aws/exchange.ts';
 import { FunctionTimeoutError, runWithTimeout } from '../aws/invoke.ts';
 import type { Handler } from '../http/listen.ts';
 import { readBody, send } from '../http/messages.ts';
-import { problem, STORAGE_FULL, sendProblem } from './problem.ts';
+import { problem, sendProblem } from './problem.ts';
 
 const TIMEOUT_SECONDS = 29;
 /** Lambda's limit on an event. */
@@ -15,14 +15,12 @@ const MAX_BODY_SIZE = 6 * MiB;
 
 export interface RestApiOptions {
   readonly handler: (event: APIGatewayProxyEvent) => Promise<APIGatewayProxyResult>;
-  readonly diskFullSince: (time: number) => boolean;
   readonly onError: (error: unknown) => void;
 }
 
 /** API Gateway's Lambda proxy integration, as a REST API has it. */
-export function createRestApi({ handler, diskFullSince, onError }: RestApiOptions): Handler {
+export function createRestApi({ handler, onError }: RestApiOptions): Handler {
   return async (request, response) => {
-    const startedAt = Date.now();
     const body = await readBody(request, MAX_BODY_SIZE);
     if (!body) {
       const message = `The request body is over ${formatSize(MAX_BODY_SIZE)}. Files go to S3, not to the API.`;
@@ -31,8 +29,6 @@ export function createRestApi({ handler, diskFullSince, onError }: RestApiOption
     try {
       const result = await runWithTimeout(TIMEOUT_SECONDS, () => handler(eventOf(request, body)));
       setHeaders(response, result);
-      // The handler knows only that S3 failed, and would have the client try again.
-      if (result.statusCode >= 500 && diskFullSince(startedAt)) return sendProblem(response, STORAGE_FULL);
       send(
         response,
         result.statusCode,

@@ -24,10 +24,13 @@ export function loopbackOrigins(port: number): string[] {
   return [`http://127.0.0.1:${port}`, `http://localhost:${port}`];
 }
 
-export async function listen(port: number): Promise<Listener> {
+export function checkPort(port: number): void {
   if (!Number.isInteger(port) || port < 0 || port > 65_535) {
     throw new Error(`The port must be a whole number from 0 to 65535; got ${port}.`);
   }
+}
+
+export async function listen(port: number): Promise<Listener> {
   let current: Handler | undefined;
   const early: Parameters<Handler>[] = [];
   const dispatch = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {

@@ -42,7 +42,14 @@ export function send(
   body: string | Buffer = '',
 ): void {
   const length = status === 204 ? {} : { 'content-length': Buffer.byteLength(body) };
-  response.writeHead(status, { ...headers, ...length }).end(body);
+  response.writeHead(status, { ...headers, ...length });
+  if (status < 400 || response.req.complete) {
+    response.end(body);
+    return;
+  }
+  // Ending may close the socket, and a client that is still sending would then see only a reset.
+  response.write(body);
+  finished(response.req.resume(), () => response.end());
 }
 
 /** Resolves once the socket has taken the chunk, after which its memory may be used again. */

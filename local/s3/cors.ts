@@ -3,7 +3,6 @@ import type { Exchange } from '../aws/exchange.ts';
 import { header, send } from '../http/messages.ts';
 import type { Bucket } from '../store/store.ts';
 
-const EXPOSED_HEADERS = 'ETag, Content-Range, Content-Disposition, Accept-Ranges';
 const MAX_AGE_SECONDS = 7200;
 
 /** As on S3, a request from another origin still runs. Only its answer is kept from the page. */
@@ -14,7 +13,7 @@ export function allowOrigin({ request, response }: Exchange, { cors }: Bucket, m
   if (allowed === undefined) return false;
   response.setHeader('access-control-allow-origin', allowed);
   response.setHeader('access-control-allow-methods', cors.methods.join(', '));
-  response.setHeader('access-control-expose-headers', EXPOSED_HEADERS);
+  response.setHeader('access-control-expose-headers', cors.exposedHeaders.join(', '));
   response.setHeader('vary', 'Origin, Access-Control-Request-Headers, Access-Control-Request-Method');
   return true;
 }

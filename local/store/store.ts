@@ -5,9 +5,15 @@ import { Uploads } from './uploads.ts';
 
 export type CreatedBy = 'Put' | 'Post' | 'Copy' | 'CompleteMultipartUpload';
 
+export interface CorsRule {
+  readonly origins: readonly string[];
+  readonly methods: readonly string[];
+  readonly exposedHeaders: readonly string[];
+}
+
 export interface BucketOptions {
   readonly name: string;
-  readonly cors?: { readonly origins: readonly string[]; readonly methods: readonly string[] };
+  readonly cors?: CorsRule;
   readonly onCreated?: (object: StoredObject, by: CreatedBy) => void;
 }
 
