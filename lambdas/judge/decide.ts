@@ -61,6 +61,8 @@ export function rulesFor(name: string, policy: FormatPolicy): Rules {
   }
 
   function asProgram(format: Format): Decision {
+    // The name is a better guide to the language than a first line that names no known interpreter.
+    if (format.id === 'script' && byName && !byName.fault) return byName;
     return expected && !byName ? { format, fault: mismatch(name, format, expected) } : admit(format);
   }
 

@@ -29,11 +29,20 @@ const LEFT_TO_OTHERS = [
 /** Two or three bytes are all that file-type sees of these, and other data matches that by chance. */
 const NEEDS_NAME = ['ac3', 'arj', 'compress', 'cpio', 'musepack'];
 
+/** One of an icon's pictures starts where the list of them ends. */
+function isIcon(head: Buffer): boolean {
+  const listEnd = head.length < 6 ? 0 : 6 + 16 * head.readUInt16LE(4);
+  for (let at = 18; at + 4 <= Math.min(listEnd, head.length); at += 16) {
+    if (head.readUInt32LE(at) === listEnd) return true;
+  }
+  return false;
+}
+
 /** Further checks on signatures that are too short to be believed alone. */
 const CONFIRM: Readonly<Record<string, (head: Buffer) => boolean>> = {
   bmp: (head) => [12, 16, 40, 52, 56, 64, 108, 124].includes(head[14] ?? 0) && has(head, 15, '\0\0\0'),
   gif: (head) => has(head, 3, '87a', '89a'),
-  ico: (head) => head.length > 22 && head.readUInt16LE(4) > 0 && head.readUInt32LE(18) >= 22,
+  ico: isIcon,
   ttf: (head) => /^[\w /]{4}$/.test(head.toString('latin1', 12, 16)),
 };
 

@@ -6,19 +6,22 @@ export const OPENING_BYTES = 4096;
 /** Every binary format has shown a NUL or a control by here, even if a long comment follows. */
 const HEADER_LENGTH = 128;
 
-const LAYOUT = '\t\n\v\f\r\x1b';
-/** Bell, backspace, the shifts of ISO-2022, the end-of-file mark of DOS, and the four separators. */
-const RARE = '\x07\b\x0e\x0f\x1a\x1c\x1d\x1e\x1f';
+const codes = (characters: string): Set<number> => new Set(Array.from(characters, (it) => it.charCodeAt(0)));
 
-function count(text: string, wanted: (character: string) => boolean): number {
+const LAYOUT = codes('\t\n\v\f\r\x1b');
+/** Bell, backspace, the shifts of ISO-2022, the end-of-file mark of DOS, and the four separators. */
+const RARE = codes('\x07\b\x0e\x0f\x1a\x1c\x1d\x1e\x1f');
+const BREAKS = codes(' \t\r\n、。，');
+
+function count(text: string, wanted: (code: number) => boolean): number {
   let total = 0;
-  for (const character of text) if (wanted(character)) total += 1;
+  for (let at = 0; at < text.length; at += 1) if (wanted(text.charCodeAt(at))) total += 1;
   return total;
 }
 
-const isNul = (character: string): boolean => character === '\0';
-const isControl = (character: string): boolean => character < ' ' && !LAYOUT.includes(character);
-const isStray = (character: string): boolean => isControl(character) && !RARE.includes(character);
+const isNul = (code: number): boolean => code === 0;
+const isControl = (code: number): boolean => code < 0x20 && !LAYOUT.has(code);
+const isStray = (code: number): boolean => isControl(code) && !RARE.has(code);
 
 /** Drops a terminator, or the padding that fills out a block or follows a crash. */
 function unpadded(text: string): string {
@@ -56,7 +59,7 @@ function asUtf8(bytes: Buffer): string | undefined {
 /** Any code page that keeps ASCII in place. Which one makes no difference to the format. */
 function asCodePage(bytes: Buffer): string | undefined {
   const text = unpadded(bytes.toString('latin1', has(bytes, 0, '\xef\xbb\xbf') ? 3 : 0));
-  const isFiller = text.length >= HEADER_LENGTH && new Set(text).size < 4;
+  const isFiller = text.length >= HEADER_LENGTH && new Set(text.slice(0, OPENING_BYTES)).size < 4;
   const isClean = count(text.slice(0, HEADER_LENGTH), isStray) === 0;
   return isClean && !isFiller && readsAsText(text, 0.02) ? text : undefined;
 }
@@ -83,8 +86,8 @@ function asUnmarkedWide(bytes: Buffer): string | undefined {
   for (const [, decode] of WIDE) {
     const text = decode(bytes);
     if (!text || !readsAsText(text, 0) || /[\p{Cn}\p{Co}\p{Cs}]/u.test(text)) continue;
-    const ascii = count(text, (character) => character <= '~');
-    const isLaidOut = count(text, (character) => ' \t\r\n、。，'.includes(character)) >= text.length / 100;
+    const ascii = count(text, (code) => code < 0x7f);
+    const isLaidOut = count(text, (code) => BREAKS.has(code)) >= text.length / 100;
     if (ascii >= text.length * 0.8 || (isLaidOut && text.length >= 4)) return text;
   }
   return undefined;
