@@ -28,8 +28,14 @@ export function reportResult<M extends Meta, B extends Body>(
   result: UploadResult,
 ): void {
   const response = { status: httpStatusOf(result), body: result as unknown as B };
-  if (result.status === 'accepted') uppy.emit('upload-success', file, response);
-  else uppy.emit('upload-error', file, new Error(messageOf(result)), response);
+  if (result.status === 'accepted') {
+    uppy.emit('upload-success', file, response);
+    return;
+  }
+  // The Dashboard has no Retry button for a file that has no percentage yet.
+  if (file.progress.percentage === undefined)
+    uppy.setFileState(file.id, { progress: { ...file.progress, percentage: 0 } });
+  uppy.emit('upload-error', file, new Error(messageOf(result)), response);
 }
 
 export function messageOf({ name, status, reason }: UploadResult): string {
