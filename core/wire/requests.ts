@@ -86,7 +86,9 @@ export const statusRequest = v.strictObject(
 );
 
 export const listQuery = v.object({
-  limit: v.optional(v.pipe(text, v.transform(Number), wholeNumber(1, MAX_PAGE_SIZE)), '50'),
+  limit: v.optional(
+    v.pipe(text, v.transform(Number), wholeNumber(1, MAX_PAGE_SIZE), v.description('Absent: 50.')),
+  ),
   cursor: v.optional(text),
 });
 

@@ -59,7 +59,10 @@ async function release(
   promotion: Promotion,
   deadline: Deadline,
 ): Promise<UploadRecord> {
-  if (await services.copier(refOf(record), promotion).hasSource())
+  const ref = refOf(record);
+  // The quarantine's own event may still be owed, and the release would leave no trace of that.
+  if (await services.incoming.find(ref)) await wrapUp(services, record, true);
+  if (await services.copier(ref, promotion).hasSource())
     return promote(services, record, promotion, deadline);
   // Another validator has finished, or the lifecycle rule took the file first.
   return services.records.update(record, (latest) => latest.promotion && { ...latest, promotion: undefined });

@@ -8,10 +8,12 @@ import { forbidUploadOnly } from '../access.ts';
 import { present } from '../present.ts';
 import { type RequestContext, readQuery } from '../request.ts';
 
+const DEFAULT_PAGE_SIZE = 50;
+
 export async function listUploads(c: RequestContext): Promise<Response> {
   forbidUploadOnly(c, 'list uploads');
   const { services, caller } = c.var;
-  const { limit, cursor } = readQuery(c, listQuery);
+  const { limit = DEFAULT_PAGE_SIZE, cursor } = readQuery(c, listQuery);
   if (cursor && !isId(cursor))
     throw new ApiError('invalid-request', 'cursor must be the one that the page before gave.');
 

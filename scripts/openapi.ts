@@ -1,0 +1,140 @@
+import { toJsonSchema } from '@valibot/to-json-schema';
+import type * as v from 'valibot';
+import { ERROR_STATUS } from '../core/errors.ts';
+import * as answers from '../core/wire/answers.ts';
+import * as requests from '../core/wire/requests.ts';
+
+interface Operation {
+  readonly id: string;
+  readonly summary: string;
+  readonly body?: v.GenericSchema;
+  readonly query?: v.GenericSchema;
+  readonly headers?: readonly string[];
+  readonly answer?: v.GenericSchema;
+}
+
+const ROUTES: Record<string, Record<string, Operation>> = {
+  '/v1/uploads': {
+    post: {
+      id: 'createUploads',
+      summary: 'Creates up to 100 uploads, with one answer for each file.',
+      headers: ['Idempotency-Key'],
+      body: requests.createRequest,
+      answer: answers.createAnswer,
+    },
+    get: {
+      id: 'listUploads',
+      summary: "Lists the owner's uploads, newest first.",
+      query: requests.listQuery,
+      answer: answers.uploadPage,
+    },
+  },
+  '/v1/uploads/status': {
+    post: {
+      id: 'getStatuses',
+      summary: 'Describes up to 100 uploads.',
+      body: requests.statusRequest,
+      answer: answers.statusAnswer,
+    },
+  },
+  '/v1/uploads/{id}': {
+    get: {
+      id: 'getUpload',
+      summary: 'Describes an upload: its verdict, or the parts that S3 holds.',
+      answer: answers.uploadInfo,
+    },
+    delete: { id: 'deleteUpload', summary: 'Cancels or deletes an upload.' },
+  },
+  '/v1/uploads/{id}/parts': {
+    post: {
+      id: 'signParts',
+      summary: 'Signs more part URLs, or a fresh form.',
+      body: requests.partsRequest,
+      answer: answers.signed,
+    },
+  },
+  '/v1/uploads/{id}/complete': {
+    post: {
+      id: 'completeUpload',
+      summary: 'Completes a multipart upload. Safe to repeat.',
+      body: requests.completeRequest,
+      answer: answers.uploadInfo,
+    },
+  },
+  '/v1/uploads/{id}/download': {
+    get: {
+      id: 'downloadUpload',
+      summary: 'Gives a short-lived URL for an accepted file.',
+      query: requests.downloadQuery,
+      answer: answers.downloadAnswer,
+    },
+  },
+  '/v1/policy': {
+    get: { id: 'getPolicy', summary: 'Tells what this caller may upload.', answer: answers.policyAnswer },
+  },
+};
+
+function schemaOf(schema: v.GenericSchema): ReturnType<typeof toJsonSchema> {
+  const { $schema: _, ...json } = toJsonSchema(schema, {
+    target: 'draft-2020-12',
+    typeMode: 'output',
+    errorMode: 'ignore',
+    definitions: { Problem: answers.problem, Upload: answers.uploadInfo },
+    overrideRef: ({ referenceId }) => `#/components/schemas/${referenceId}`,
+  });
+  return json;
+}
+
+function content(type: string, schema: v.GenericSchema): object {
+  const { $defs: _, ...json } = schemaOf(schema);
+  return { content: { [type]: { schema: json } } };
+}
+
+function describe(path: string, { id, summary, body, query, headers = [], answer }: Operation): object {
+  const text = { type: 'string' };
+  const queryFields = Object.entries((query && schemaOf(query).properties) ?? {});
+  return {
+    operationId: id,
+    summary,
+    parameters: [
+      ...(path.includes('{id}') ? [{ name: 'id', in: 'path', required: true, schema: text }] : []),
+      ...headers.map((name) => ({ name, in: 'header', schema: text })),
+      ...queryFields.map(([name, schema]) => ({ name, in: 'query', schema })),
+    ],
+    requestBody: body && { required: true, ...content('application/json', body) },
+    responses: {
+      ...(answer
+        ? { 200: { description: 'Done.', ...content('application/json', answer) } }
+        : { 204: { description: 'Done.' } }),
+      default: { $ref: '#/components/responses/Problem' },
+    },
+  };
+}
+
+/** The text of docs/openapi.json, which a test keeps up to date. */
+export function openApi(): string {
+  const paths = Object.entries(ROUTES).map(([path, methods]) => [
+    path,
+    Object.fromEntries(
+      Object.entries(methods).map(([method, operation]) => [method, describe(path, operation)]),
+    ),
+  ]);
+  const codes = Object.entries(ERROR_STATUS).map(([code, status]) => `${code} (${status})`);
+  const document = {
+    openapi: '3.1.0',
+    info: { title: 's3-airlock', version: '1' },
+    security: [{ token: [] }],
+    paths: Object.fromEntries(paths),
+    components: {
+      securitySchemes: { token: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } },
+      schemas: schemaOf(answers.problem).$defs,
+      responses: {
+        Problem: {
+          description: `One of: ${codes.join(', ')}.`,
+          ...content('application/problem+json', answers.problem),
+        },
+      },
+    },
+  };
+  return `${JSON.stringify(document, null, 2)}\n`;
+}

@@ -1,0 +1,121 @@
+import { EventBridgeClient } from '@aws-sdk/client-eventbridge';
+import { describe, expect, it } from 'vitest';
+import { eventually, sendForm } from '../support/api.ts';
+import { awsError, interceptCalls } from '../support/faults.ts';
+import { ownPipeline } from '../support/own-pipeline.ts';
+import { jpeg, png, windowsProgram } from '../support/samples.ts';
+
+async function listed(operator) {
+  const all = [];
+  for await (const upload of operator.listQuarantine()) all.push(upload);
+  return all;
+}
+
+describe('an operator', () => {
+  it('sees the reason, and what was declared and detected', async () => {
+    const { api, operator } = await ownPipeline();
+    const { id, reason } = await api.upload('cat.jpg', windowsProgram(3000), { type: 'image/jpeg' });
+    await api.upload('fine.png', png());
+    expect(await listed(operator)).toEqual([
+      {
+        id,
+        owner: 'ann',
+        name: 'cat.jpg',
+        size: 3000,
+        quarantinedAt: expect.stringMatching(/^\d{4}-/),
+        reason,
+        declared: { name: 'cat.jpg', type: 'image/jpeg', size: 3000 },
+        detected: { format: 'exe', contentType: expect.stringMatching(/^application\//) },
+      },
+    ]);
+  });
+
+  it('loses no event by releasing a file whose quarantine is not yet announced', async () => {
+    const { api, operator, pipeline, logged } = await ownPipeline();
+    interceptCalls(EventBridgeClient, () => {
+      if (!logged.join().includes('injected')) throw awsError('InternalFailure');
+    });
+    const { id } = await api.upload('cat.jpg', windowsProgram());
+    await pipeline.idle();
+    await operator.release(id, 'sam');
+    await pipeline.idle();
+    expect(new Set(pipeline.events.map(({ detail }) => detail.status))).toEqual(
+      new Set(['quarantined', 'accepted']),
+    );
+  });
+
+  it('releases a file, which is recorded and announced', async () => {
+    const { api, operator, pipeline, services, ref } = await ownPipeline();
+    const { id, reason } = await api.upload('cat.jpg', windowsProgram());
+    await pipeline.idle();
+    await operator.release(id, 'sam');
+    await pipeline.idle();
+    const release = { by: 'sam', overruled: reason };
+    expect((await services.records.get(ref(id))).state).toMatchObject({ status: 'accepted', release });
+    expect(pipeline.events.map(({ detail }) => detail)).toMatchObject([
+      { status: 'quarantined' },
+      { status: 'accepted', release },
+    ]);
+    expect(await listed(operator)).toEqual([]);
+    await expect(operator.purge(id)).rejects.toThrow(`No upload with the id ${id} is in quarantine.`);
+  });
+});
+
+describe('inspectors', () => {
+  const accept = { verdict: 'accept' };
+
+  it('read the file in turn after the judge has passed it, and may quarantine it', async () => {
+    const seen = [];
+    const first = async ({ name, url, headers }) => {
+      seen.push([name, Buffer.from(await (await fetch(url, { headers })).arrayBuffer())]);
+      return accept;
+    };
+    const reason = { code: 'no-jpeg', message: 'No JPEGs\u001b here.' };
+    const second = async ({ contentType }) =>
+      contentType === 'image/jpeg' ? { verdict: 'quarantine', reason } : accept;
+    const { api } = await ownPipeline({ inspectors: [first, second] });
+    expect((await api.upload('a.png', png())).status).toBe('accepted');
+    expect((await api.upload('b.jpg', jpeg())).reason).toEqual({
+      code: 'no-jpeg',
+      message: 'No JPEGs\\u001b here.',
+    });
+    expect((await api.upload('c.png', windowsProgram())).reason.code).toBe('program');
+    expect(seen).toEqual([
+      ['a.png', png()],
+      ['b.jpg', jpeg()],
+    ]);
+  });
+
+  it('can read only the judged bytes', async () => {
+    const statuses = [];
+    const inspector = async ({ url, headers }) => {
+      if (statuses.length > 0) return accept;
+      statuses.push((await fetch(url)).status);
+      await sendForm(created.form, jpeg(5000));
+      statuses.push((await fetch(url, { headers })).status);
+      return accept;
+    };
+    const { api, pipeline } = await ownPipeline({ inspectors: [inspector] });
+    const created = await api.create({ name: 'a.png', size: 5000 });
+    await sendForm(created.form, png(5000));
+    await pipeline.idle();
+    expect(statuses).toEqual([403, 412]);
+  });
+
+  it.each([
+    ['fails', () => Promise.reject(new Error('Out of memory'))],
+    ['times out', () => new Promise(() => {})],
+    ['gives no clear answer', async () => ({ verdict: 'probably fine' })],
+  ])('leave the file unjudged while one %s, and it is tried again', async (_, broken) => {
+    let inspect = broken;
+    const { api, logged, pipeline } = await ownPipeline({
+      inspectors: [(request) => inspect(request)],
+      inspectorTimeoutSeconds: 1,
+    });
+    const { id } = await api.send('a.png', png());
+    await eventually(() => expect(logged.join()).toMatch(/Inspector \S+ (failed|gave no verdict)/));
+    expect([(await api.get(id)).status, pipeline.events]).toEqual(['validating', []]);
+    inspect = async () => accept;
+    expect((await api.outcome(id)).status).toBe('accepted');
+  });
+});
