@@ -1,8 +1,8 @@
 import { S3Client, type S3ClientConfig } from '@aws-sdk/client-s3';
-import type { Buckets, Deployment } from '../../../core/deployment.ts';
+import type { Deployment } from '../../../core/deployment.ts';
 import { issueTicket } from '../../../core/ticket.ts';
 import { silentLog } from '../../../lambdas/log.ts';
-import { accessOf } from '../../../local/aws/credentials.ts';
+import { type AwsAccess, accessOf, type Caller } from '../../../local/aws/credentials.ts';
 import { openCloud } from '../../../local/cloud.ts';
 import { describeDeployment } from '../../../local/deployment.ts';
 import { openOrCreateDataFolder } from '../../../local/folder/data-folder.ts';
@@ -24,17 +24,18 @@ export interface Rig extends AsyncDisposable {
   readonly store: Handler;
   readonly api: Lambda;
   readonly validator: Lambda;
-  readonly buckets: Buckets;
+  readonly deployment: Deployment;
   readonly token: string;
   readonly s3Config: S3ClientConfig;
   readonly s3: S3Client;
+  access(caller: Caller): AwsAccess;
   /** One more function, which ends with the rig. */
   start(name: HandlerName, changes?: Partial<Deployment>): Promise<Lambda>;
   idle(): Promise<void>;
 }
 
 export function gatewayTo(api: Lambda): Handler {
-  return createRestApi({ handler: api.invoke, diskFullSince: () => false, onError: console.error });
+  return createRestApi({ handler: api.invoke, onError: console.error });
 }
 
 /**
@@ -51,13 +52,11 @@ export async function startRig(
   const deployment = describeDeployment(options, back.port);
   const cloud = openCloud(folder, options, ['*'], { ...silentLog, error: console.error });
 
+  const access = (caller: Caller) => accessOf(caller, folder.ticketSecret, back.port);
+
   const lambdas: Lambda[] = [];
   const start: Rig['start'] = async (name, changes) => {
-    const lambda = await startLambda(
-      name,
-      { ...deployment, ...changes },
-      accessOf(name, folder.ticketSecret, back.port),
-    );
+    const lambda = await startLambda(name, { ...deployment, ...changes }, access(name));
     lambdas.push(lambda);
     return lambda;
   };
@@ -67,12 +66,13 @@ export async function startRig(
   front.serve(withLatency(gateway));
   back.serve(withLatency(cloud.endpoint));
 
-  const s3Config = { ...accessOf('operator', folder.ticketSecret, back.port), forcePathStyle: true };
+  const s3Config = { ...access('operator'), forcePathStyle: true };
   const s3 = new S3Client(s3Config);
   return {
     ...{ front, back, gateway, api, validator, s3Config, s3, start },
     store: cloud.endpoint,
-    buckets: deployment.buckets,
+    deployment,
+    access,
     token: await issueTicket({ owner: 'bench', secret: folder.ticketSecret, expiresIn: 12 * 3600 }),
     idle: consumer.idle,
     async [Symbol.asyncDispose]() {

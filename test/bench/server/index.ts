@@ -1,1 +1,15 @@
-export const SERVER_MEASUREMENTS = {};
+import { measureBundles } from './bundles.ts';
+import { measureCompute } from './compute.ts';
+import { measureCost } from './cost.ts';
+import { measureScale } from './scale.ts';
+import { measureSigning } from './signing.ts';
+import { measureValidator } from './validator.ts';
+
+export const SERVER_MEASUREMENTS = {
+  bundles: measureBundles,
+  signing: measureSigning,
+  validator: measureValidator,
+  compute: measureCompute,
+  cost: measureCost,
+  scale: measureScale,
+};

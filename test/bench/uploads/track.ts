@@ -12,6 +12,7 @@ import { type Exchange, recorded } from './timeline.ts';
 import { emptyBucket } from './verify.ts';
 
 const PAGE_PATH = '/bench';
+const MANY_FILES = 100;
 
 /** The one link and the one store that all clients share in a scenario. */
 export interface Track extends AsyncDisposable {
@@ -35,7 +36,7 @@ export async function startTrack({ link: shape, trouble, files }: Scenario): Pro
   const endpoints = loopbackOrigins(s3Port);
   const rig = await startRig({ publicS3Endpoints: endpoints });
   // On AWS, judging the first files takes no CPU from sending the rest. Here it gets what is left over.
-  if (files > 1) setPriority(rig.validator.pid, constants.priority.PRIORITY_LOW);
+  if (files >= MANY_FILES) setPriority(rig.validator.pid, constants.priority.PRIORITY_LOW);
   await link.route(apiPort, rig.front.port);
   await link.route(s3Port, rig.back.port);
   const store = trouble ? withUrlLifetime(trouble.urlLifetimeSeconds, rig.store) : rig.store;
@@ -64,9 +65,8 @@ export async function startTrack({ link: shape, trouble, files }: Scenario): Pro
 
     const s3 = { ...rig.s3Config, endpoint: endpoints[0] };
     const config = { token: rig.token, s3, bucket: PEERS_BUCKET, options: client.options };
-    const [written, final] = client.isOurs
-      ? [rig.buckets.incoming, rig.buckets.clean]
-      : [PEERS_BUCKET, PEERS_BUCKET];
+    const { incoming, clean } = rig.deployment.buckets;
+    const [written, final] = client.isOurs ? [incoming, clean] : [PEERS_BUCKET, PEERS_BUCKET];
     return {
       pageUrl: `http://127.0.0.1:${apiPort}${PAGE_PATH}#${encodeURIComponent(JSON.stringify(config))}`,
       timeline,

@@ -1,0 +1,62 @@
+import { expect, test } from 'vitest';
+import { SCENARIOS } from './scenarios.ts';
+import { secondsByScenario, targetsOf } from './summary.ts';
+
+const timed = (scenario, client, seconds, bytesRatio = 1) => ({
+  scenario,
+  client,
+  seconds,
+  finishedSeconds: seconds,
+  bytesRatio,
+  connections: 1,
+});
+const failed = (scenario, client) => ({ scenario, client, error: 'It broke.' });
+const targets = (name, runs) =>
+  targetsOf(
+    SCENARIOS.find((scenario) => scenario.name === name),
+    runs,
+  );
+
+test('the JSON line has medians, and neither the extra rows nor the slow-link check', () => {
+  const runs = [
+    ...[9, 2, 3].map((seconds) => timed('medium', 'airlock', seconds)),
+    timed('medium', 'airlock-one-host', 4),
+    timed('medium', 'uppy5-multipart', 5),
+    timed('medium', 'uppy5', 10),
+    timed('slow', 'airlock', 100),
+  ];
+  expect(secondsByScenario(runs)).toEqual({ medium: { airlock: 3, uppy5: 10 } });
+});
+
+test.each([
+  ['medium', 'airlock'],
+  ['medium', 'tus'],
+  ['flaky', 'airlock'],
+  ['slow', 'airlock'],
+])('one failed run of three leaves no JSON line: %s, %s', (scenario, client) => {
+  const runs = [timed(scenario, client, 1), timed(scenario, client, 1), failed(scenario, client)];
+  expect(() => secondsByScenario(runs)).toThrow(`${scenario}, ${client}: It broke.`);
+});
+
+test('a peer that gives up on the flaky link has no time', () => {
+  expect(secondsByScenario([timed('flaky', 'airlock', 40), failed('flaky', 'tus')])).toEqual({
+    flaky: { airlock: 40 },
+  });
+});
+
+test('a speed-up is against the fastest peer at its defaults, and a near miss is a miss', () => {
+  const peers = [
+    timed('medium', 'tus', 9),
+    timed('medium', 'lib-storage', 5),
+    timed('medium', 'uppy5-multipart', 3),
+  ];
+  expect(targets('medium', [...peers, timed('medium', 'airlock', 2)])).toMatchObject([
+    { met: true, measured: '2.50× lib-storage' },
+  ]);
+  expect(targets('medium', [...peers, timed('medium', 'airlock', 2.01)])).toMatchObject([{ met: false }]);
+});
+
+test('the bytes sent on the flaky link are judged by the worst run', () => {
+  const runs = [1.1, 1.1, 1.3].map((ratio) => timed('flaky', 'airlock', 40, ratio));
+  expect(targets('flaky', runs)).toMatchObject([{ met: false }]);
+});
