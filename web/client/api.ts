@@ -78,14 +78,14 @@ export class Api {
       if (this.#token === pendingToken) this.#token = undefined;
       throw new TransientError('no-token', `Could not get a token: ${describe(error)}`);
     });
-    if (typeof token !== 'string' || !/^[!-~]+$/.test(token.trim())) {
+    if (typeof token !== 'string' || !/^[!-~]+\s*$/.test(token)) {
       this.#token = undefined;
-      throw new AirlockError('no-token', 'The token must be text, in ASCII and without spaces.');
+      throw new AirlockError('no-token', 'The token must be ASCII text with no spaces.');
     }
     const [response, text] = await fetch(`${this.url}/v1/${path}`, {
       method: method ?? (body ? 'POST' : 'GET'),
       headers: {
-        authorization: `Bearer ${token.trim()}`,
+        authorization: `Bearer ${token}`,
         ...(body && { 'content-type': 'application/json' }),
         ...headers,
       },
@@ -113,13 +113,10 @@ export class Api {
     const said = answer?.message ? ` (${answer.message})` : '';
     const [code, message] = isOurs
       ? [`${answer.code}`, `${answer.message}`]
-      : [
-          'unexpected-answer',
-          `${this.url} answered HTTP ${status}${said}, and not as an s3-airlock API does.`,
-        ];
+      : ['unexpected-answer', `${this.url} answered HTTP ${status}${said}, not as an s3-airlock API does.`];
     // A 200 that is not JSON may be a captive portal, which passes.
     throw ok || isTransientStatus(status)
-      ? new TransientError(code, message, status).after(headers.get('retry-after'))
+      ? new TransientError(code, message, status, headers.get('retry-after'))
       : new AirlockError(code, message, status);
   }
 }

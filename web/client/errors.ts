@@ -16,12 +16,12 @@ export class AirlockError extends Error {
 
 /** A failure that another attempt may mend. */
 export class TransientError extends AirlockError {
-  retryAfterSeconds = 0;
+  readonly retryAfterSeconds: number;
 
-  /** Takes a Retry-After header. Its date form is ignored, since this device's clock may be wrong. */
-  after(header: string | null | undefined): this {
-    this.retryAfterSeconds = Number(header) || 0;
-    return this;
+  /** The date form of Retry-After is ignored, since this device's clock may be wrong. */
+  constructor(code: string, message: string, status?: number, retryAfter?: string | null) {
+    super(code, message, status);
+    this.retryAfterSeconds = Number(retryAfter) || 0;
   }
 }
 

@@ -12,7 +12,7 @@ export function settleOptions(options: ClientOptions): Required<ClientOptions> {
   demand('token', typeof token === 'function' || (typeof token === 'string' && token), 'text or a function');
   demand('connections', Number.isInteger(connections) && connections > 0, 'a whole number above 0');
   demand('patienceSeconds', patienceSeconds >= 0, 'at least 0');
-  demand('stallSeconds', stallSeconds > 0 && stallSeconds <= 86_400, 'above 0 and at most a day');
+  demand('stallSeconds', stallSeconds > 0, 'above 0');
   const resumeStore = options.resumeStore ?? defaultResumeStore();
   return { url, token, connections, patienceSeconds, stallSeconds, resumeStore };
 }

@@ -75,7 +75,7 @@ export type Activity = 'queued' | 'working' | 'paused' | 'retrying' | 'offline' 
 export type PartState = 'waiting' | 'sending' | 'stored';
 
 export interface Progress {
-  /** Never falls, and reaches `total` only when the store holds every byte. */
+  /** Reaches `total` only when the store holds every byte. Falls only if `retry()` starts from nothing. */
   readonly sent: number;
   /** Unknown until a stream has ended. */
   readonly total: number | undefined;

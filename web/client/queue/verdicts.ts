@@ -7,6 +7,8 @@ import { AirlockError, isTransientStatus } from '../errors.ts';
 import type { Caller } from '../retry.ts';
 import { callerForAll } from './shared-call.ts';
 
+type Answer = StatusAnswer['uploads'][number];
+
 interface Waiter {
   readonly id: string;
   readonly caller: Caller;
@@ -64,11 +66,11 @@ export class Verdicts {
     }
     try {
       const { uploads } = await this.#api.call<StatusAnswer>('uploads/status', {
-        body: { ids: [...new Set(batch.map(({ id }) => id))] },
+        body: { ids: batch.map(({ id }) => id) },
         ...callerForAll(() => [...this.#waiters].map(({ caller }) => caller)),
       });
-      const answers = new Map(uploads.map((answer) => [answer.id, answer]));
-      return batch.filter((waiter) => settle(waiter, answers.get(waiter.id)) && this.#waiters.delete(waiter))
+      const answerFor = ({ id }: Waiter): Answer | undefined => uploads.find((upload) => upload.id === id);
+      return batch.filter((waiter) => settle(waiter, answerFor(waiter)) && this.#waiters.delete(waiter))
         .length;
     } catch (error) {
       for (const { reject } of this.#waiters) reject(error);
@@ -78,7 +80,7 @@ export class Verdicts {
   }
 }
 
-function settle({ resolve, reject }: Waiter, answer: StatusAnswer['uploads'][number] | undefined): boolean {
+function settle({ resolve, reject }: Waiter, answer: Answer | undefined): boolean {
   if (!answer) return false;
   if ('error' in answer) {
     const { code, message, status } = answer.error;

@@ -1,3 +1,5 @@
+import { ignore } from '../abort.ts';
+
 type Chunk = Uint8Array | Blob;
 
 export interface Chunks {
@@ -17,7 +19,7 @@ export function chunksOf(source: ReadableStream<Chunk> | AsyncIterable<Chunk> | 
   const iterator = source[Symbol.asyncIterator]();
   // A Node stream that fails before it is first read would otherwise take the process down.
   const nodeStream = source as { on?(name: string, listener: () => void): void; destroy?(): void };
-  nodeStream.on?.('error', () => {});
+  nodeStream.on?.('error', ignore);
   return {
     next: () => iterator.next(),
     async close(): Promise<unknown> {
@@ -30,23 +32,19 @@ export function chunksOf(source: ReadableStream<Chunk> | AsyncIterable<Chunk> | 
 
 /** Starts the recorder unless it is running. Stopping it is its owner's business, and ends the stream. */
 function recordingOf(recorder: MediaRecorder): ReadableStream<Blob> {
-  const listening = new AbortController();
-  const { signal } = listening;
+  let isWanted = true;
   if (recorder.state === 'inactive') recorder.start(RECORDER_SLICE_MS);
   return new ReadableStream({
     start(stream): void {
-      const on = (name: string, listener: (event: BlobEvent & ErrorEvent) => void): void =>
-        recorder.addEventListener(name, listener as EventListener, { signal });
-      on('dataavailable', ({ data }) => stream.enqueue(data));
-      on('error', ({ error }) => {
-        listening.abort();
-        stream.error(error);
-      });
-      on('stop', () => {
-        listening.abort();
-        stream.close();
+      recorder.addEventListener('dataavailable', ({ data }) => isWanted && stream.enqueue(data));
+      // After an error too, a recorder hands over what it has and stops.
+      recorder.addEventListener('stop', () => {
+        if (isWanted) stream.close();
+        isWanted = false;
       });
     },
-    cancel: () => listening.abort(),
+    cancel(): void {
+      isWanted = false;
+    },
   });
 }

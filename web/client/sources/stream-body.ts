@@ -17,7 +17,7 @@ export class StreamBody implements Body {
   readonly #checksum = new Checksum();
   #hashed: Promise<string | undefined> | undefined;
   #head: Promise<Uint8Array> | undefined;
-  #lastRead: Promise<unknown> | undefined;
+  #lastCut: Promise<unknown> | undefined;
   #unread: Uint8Array = new Uint8Array();
   #received = 0;
 
@@ -33,10 +33,11 @@ export class StreamBody implements Body {
 
   /** Parts must first be asked for in order. */
   part(number: number, partSize: number): Promise<Content | undefined> {
-    const part = this.#parts.get(number) ?? this.#cut(number, partSize, this.#lastRead);
-    if (!this.#parts.has(number)) this.#lastRead = part.then(ignore);
-    this.#lastRead?.catch(ignore);
-    this.#parts.set(number, part);
+    let part = this.#parts.get(number);
+    if (!part) {
+      part = this.#lastCut = this.#cut(number, partSize, this.#lastCut);
+      this.#parts.set(number, part);
+    }
     return part;
   }
 
@@ -50,6 +51,7 @@ export class StreamBody implements Body {
 
   close(): void {
     this.#parts.clear();
+    this.#lastCut = undefined;
     this.#chunks.close().catch(ignore);
   }
 

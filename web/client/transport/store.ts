@@ -112,12 +112,10 @@ export class Store {
 function check({ status, text, retryAfter }: StoreResponse): void {
   if (status < 300) return;
   const [code, said] = ['Code', 'Message'].map((tag) => text.match(`<${tag}>([^<]*)`)?.[1]);
-  const message = `The store answered HTTP ${status}${code ? ` ${code}` : ''}${said ? `: ${said}` : '.'}`;
+  const message = `The store answered HTTP ${status}${code ? ` ${code}: ${said}` : '.'}`;
   if (status === 507) throw new AirlockError('store-full', `The store is out of space. ${message}`, status);
   if (code === 'NoSuchUpload') throw new AirlockError('not-uploading', message, status);
-  if (/expired/i.test(`${code} ${said}`)) throw new TransientError('url-expired', message, status);
+  if (/expired/i.test(message)) throw new TransientError('url-expired', message, status);
   const mayPass = isTransientStatus(status) || code === 'RequestTimeout' || code === 'IncompleteBody';
-  throw new TransientError(mayPass ? 'store-unavailable' : 'store-refused', message, status).after(
-    retryAfter,
-  );
+  throw new TransientError(mayPass ? 'store-unavailable' : 'store-refused', message, status, retryAfter);
 }

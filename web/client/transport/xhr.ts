@@ -15,7 +15,7 @@ export async function sendWithXhr(request: StoreRequest): Promise<StoreResponse>
       // Asking for one header by name would log an error wherever CORS hides it.
       const retryAfter = /^retry-after: (\d+)/im.exec(xhr.getAllResponseHeaders())?.[1];
       if (xhr.status) resolve({ status: xhr.status, text: xhr.responseText, retryAfter });
-      else reject(signal.reason ?? new Error('the connection failed, or CORS forbids it'));
+      else reject(new Error('the connection failed, or CORS forbids it'));
     };
     xhr.open(fields ? 'POST' : 'PUT', url);
     xhr.send(fields ? formOf(fields, bytes) : bytes);

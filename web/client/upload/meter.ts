@@ -31,6 +31,11 @@ export class Meter {
     return { sent: this.#sent, total, bytesPerSecond, secondsLeft };
   }
 
+  reset(): void {
+    this.parts = [];
+    this.#stored = this.#sent = 0;
+  }
+
   plan(partSize: number, storedParts: readonly number[] = []): void {
     const total = this.#total();
     this.parts = Array(total === undefined ? 0 : countParts(total, partSize) || 1).fill('waiting');

@@ -31,7 +31,10 @@ export function sendParts(job: Job, opened: Opened, parent: AbortSignal): Promis
         const content = await abortable(body.part(number, partSize), signal);
         if (!content) return;
         const onProgress = (sent: number): void => {
-          if (!signal.aborted) meter.send(number, sent);
+          if (signal.aborted) return;
+          meter.send(number, sent);
+          // Bytes are moving again. The first is reported before any has.
+          if (sent > 1) onTrouble();
         };
         onProgress(0);
         await queue.store.deliver({
@@ -45,7 +48,6 @@ export function sendParts(job: Job, opened: Opened, parent: AbortSignal): Promis
         meter.store(number, content.size);
         body.release(number);
         targets.release(number);
-        onTrouble();
       }
     }
 

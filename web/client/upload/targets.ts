@@ -50,7 +50,8 @@ export class Targets {
 
   /** Signings that a pause cut short must not fail the run that follows it. */
   dropPending(): void {
-    for (const signing of this.#signings.values()) if (signing.freshUntil === Infinity) signing.freshUntil = 0;
+    for (const signing of this.#signings.values())
+      if (signing.freshUntil === Infinity) signing.freshUntil = 0;
   }
 
   release(number: number): void {

@@ -103,6 +103,7 @@ export class Upload extends Emitter<api.UploadEvents> implements api.Upload {
 
   #start(): void {
     this.canRetry = false;
+    if (!this.#transfer.id) this.#meter.reset();
     this.result = new Promise((resolve) => {
       this.#resolve = resolve;
     });
@@ -113,6 +114,7 @@ export class Upload extends Emitter<api.UploadEvents> implements api.Upload {
   #run(): void {
     this.#running = new AbortController();
     const { signal } = this.#running;
+    this.#set('uploading', 'queued');
     this.#queue.renewPatience();
     this.#transfer.run(signal).then(
       ({ status, contentType, verified, reason = status === 'expired' ? EXPIRED : undefined }) => {
@@ -126,7 +128,6 @@ export class Upload extends Emitter<api.UploadEvents> implements api.Upload {
           void this.#finish(outcome, BEYOND_REPAIR.includes(reason.code) ? 'discard' : 'keep');
       },
     );
-    this.#set('uploading', 'queued');
   }
 
   #finish(outcome: Outcome, how: 'keep' | 'forget' | 'discard'): Promise<void> {
@@ -154,8 +155,8 @@ export class Upload extends Emitter<api.UploadEvents> implements api.Upload {
   #report(status: api.UploadStatus, trouble?: Reason): void {
     if (this.activity === 'idle') return;
     if (this.activity === 'paused') this.#set('uploading', 'paused');
-    else
-      this.#set(status, trouble ? (trouble.code === 'offline' ? 'offline' : 'retrying') : 'working', trouble);
+    else if (trouble) this.#set(status, trouble.code === 'offline' ? 'offline' : 'retrying', trouble);
+    else this.#set(status, 'working');
   }
 
   #set(status: api.UploadStatus, activity: api.Activity, reason?: Reason): void {
