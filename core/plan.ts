@@ -14,12 +14,24 @@ export const HEAD_SIZE = 4096;
 /** A stream's parts wait in the client's memory, so they stay small even where files may be huge. */
 const MAX_STREAM_PART_SIZE = 64 * MiB;
 
+/**
+ * Each part costs a billed request and two idle round trips, so larger parts are faster and cheaper.
+ * But an outage wastes the twelve in flight, which these keep to about a fifth of a large file, and 192 MiB.
+ */
+const PREFERRED_PARTS = 60;
+const MAX_PREFERRED_PART_SIZE = 16 * MiB;
+
+function partSizeToFit(size: number, parts: number): number {
+  return Math.max(MIN_PART_SIZE, Math.ceil(size / parts / MiB) * MiB);
+}
+
 export function partSizeFor(size: number): number {
-  return Math.max(MIN_PART_SIZE, Math.ceil(size / MAX_PARTS / MiB) * MiB);
+  const preferred = Math.min(partSizeToFit(size, PREFERRED_PARTS), MAX_PREFERRED_PART_SIZE);
+  return Math.max(preferred, partSizeToFit(size, MAX_PARTS));
 }
 
 export function streamPartSizeFor(maxFileSize: number): number {
-  return Math.min(partSizeFor(maxFileSize), MAX_STREAM_PART_SIZE);
+  return Math.min(partSizeToFit(maxFileSize, MAX_PARTS), MAX_STREAM_PART_SIZE);
 }
 
 export function countParts(size: number, partSize: number): number {

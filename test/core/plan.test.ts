@@ -36,7 +36,19 @@ it("plans any size up to S3's maximum within S3's limits, covering each byte onc
   );
 });
 
+it.each([
+  [300, 5],
+  [301, 6],
+  [512, 9],
+  [960, 16],
+  [160_000, 16],
+  [160_001, 17],
+])('cuts a file of %i MiB into parts of %i MiB', (size, partSize) => {
+  expect(partSizeFor(size * MiB)).toBe(partSize * MiB);
+});
+
 it('gives a stream parts that reach the default limit and never outgrow memory', () => {
   expect(streamPartSizeFor(50 * GiB) * 10_000).toBeGreaterThanOrEqual(50 * GiB);
+  expect(streamPartSizeFor(50 * GiB)).toBe(6 * MiB);
   expect(streamPartSizeFor(MAX_OBJECT_SIZE)).toBe(64 * MiB);
 });
