@@ -1,5 +1,5 @@
 import type { Runtime } from '../runtime.ts';
-import { type Bucket, deleteObject, type Listed, listObjects } from './bucket.ts';
+import { type Bucket, deleteListed, type Listed, listObjects } from './bucket.ts';
 import { createDocuments } from './documents.ts';
 import { digest, idAt, idPrefix, type UploadRef } from './keys.ts';
 
@@ -43,6 +43,7 @@ export function createBatches(bucket: Bucket, runtime: Runtime): Batches {
     },
     list: () => listObjects(bucket, FOLDER),
     get: async ({ key }) => (await documents.read(key))?.value,
-    delete: ({ key }) => deleteObject(bucket, key),
+    // Its idempotency key is free once it is gone, and a second, slower sweep must not take the next batch.
+    delete: (listed) => deleteListed(bucket, listed),
   };
 }

@@ -4,7 +4,7 @@ import {
   ListObjectsV2Command,
   type S3Client,
 } from '@aws-sdk/client-s3';
-import { unless } from './errors.ts';
+import { isNamed, unless } from './errors.ts';
 
 export interface Bucket {
   readonly s3: S3Client;
@@ -20,6 +20,7 @@ export interface StoredObject {
 
 export interface Listed {
   readonly key: string;
+  readonly etag?: string;
   readonly modifiedAt: number;
 }
 
@@ -33,6 +34,18 @@ export async function headObject({ s3, name }: Bucket, key: string): Promise<Sto
 
 export async function deleteObject({ s3, name }: Bucket, key: string): Promise<void> {
   await s3.send(new DeleteObjectCommand({ Bucket: name, Key: key }));
+}
+
+/** Leaves an object alone if it has been replaced since it was listed. */
+export async function deleteListed(bucket: Bucket, { key, etag }: Listed): Promise<void> {
+  const command = new DeleteObjectCommand({ Bucket: bucket.name, Key: key, IfMatch: etag });
+  try {
+    await unless(['PreconditionFailed', 'ConditionalRequestConflict', 'NoSuchKey'], bucket.s3.send(command));
+  } catch (error) {
+    // LocalStack has no conditional delete.
+    if (!isNamed(error, 'NotImplemented')) throw error;
+    await deleteObject(bucket, key);
+  }
 }
 
 /** In key order. A page is fetched only when the one before has been used up. */
@@ -51,8 +64,8 @@ export async function* listObjects(
         ...(token ? { ContinuationToken: token } : { StartAfter: after }),
       }),
     );
-    for (const { Key, LastModified } of page.Contents ?? []) {
-      if (Key && LastModified) yield { key: Key, modifiedAt: LastModified.getTime() };
+    for (const { Key, ETag, LastModified } of page.Contents ?? []) {
+      if (Key && LastModified) yield { key: Key, etag: ETag, modifiedAt: LastModified.getTime() };
     }
     token = page.IsTruncated ? page.NextContinuationToken : undefined;
   } while (token);

@@ -70,7 +70,8 @@ export function createModelS3({ clock, random, saltedEtags, onWrite }) {
       const { body, etag } = find(Bucket, Key, undefined, 'NotFound');
       return { ETag: etag, ContentLength: sizeOf(body), ChecksumCRC64NVME: checksumOf(body) };
     },
-    DeleteObject({ Bucket, Key }) {
+    DeleteObject({ Bucket, Key, IfMatch }) {
+      if (IfMatch) find(Bucket, Key, IfMatch);
       if (buckets[Bucket].has(Key)) onWrite(Bucket, Key, undefined, buckets[Bucket].get(Key));
       buckets[Bucket].delete(Key);
       return {};
@@ -86,7 +87,11 @@ export function createModelS3({ clock, random, saltedEtags, onWrite }) {
       const page = keys.slice(0, Math.min(MaxKeys, PAGE));
       return {
         Contents: page.length
-          ? page.map((Key) => ({ Key, LastModified: new Date(buckets[Bucket].get(Key).modifiedAt) }))
+          ? page.map((Key) => ({
+              Key,
+              ETag: buckets[Bucket].get(Key).etag,
+              LastModified: new Date(buckets[Bucket].get(Key).modifiedAt),
+            }))
           : undefined,
         IsTruncated: keys.length > page.length,
         NextContinuationToken: page.at(-1),
