@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import { expect, test } from 'vitest';
 import { MiB } from '../../core/sizes.ts';
 import { cellsOf } from '../../web/element/queue/part-map.ts';
@@ -142,6 +143,9 @@ test('downloads a file without disturbing one that is going up', async () => {
 
 test('with 2,000 files, draws one page of rows in batches, and still obeys', async () => {
   const page = await stage.open();
+  // The store takes the first forty, so that the test's length does not follow the machine's speed.
+  const forms = (request: IncomingMessage) => request.method === 'POST' && !request.url?.startsWith('/v1/');
+  stage.traffic.hold((request) => forms(request) && stage.traffic.seen.filter(forms).indexOf(request) >= 40);
   const watch = await page.locator('airlock-uploader').evaluateHandle(
     (uploader, bytes) => {
       const root = uploader.shadowRoot as ShadowRoot;
@@ -160,7 +164,7 @@ test('with 2,000 files, draws one page of rows in batches, and still obeys', asy
     [...png()],
   );
 
-  await eventually(() => watch.evaluate(({ results }) => results)).toBeGreaterThan(100);
+  await eventually(() => watch.evaluate(({ results }) => results)).toBe(41);
   await stage.button('Not accepted 1').click();
   await stage.row('photo-30.png', 'Refused').waitFor();
   await stage.button('Pause all').click();
@@ -171,7 +175,7 @@ test('with 2,000 files, draws one page of rows in batches, and still obeys', asy
   await stage.button('Cancel all').click();
   await page.getByText('2,000 of 2,000 done').waitFor();
 
-  await eventually(spoken).toMatch(/^Accepted: [\d,]+\. Not accepted: [\d,]+\.$/);
+  await eventually(spoken).toBe('Accepted: 40. Not accepted: 1,960.');
   const { redraws, mostNodes, results, seconds } = await watch.evaluate((seen) => ({
     ...seen,
     seconds: (performance.now() - seen.startedAt) / 1000,

@@ -92,7 +92,7 @@ test('keeps files that an expiring ticket stopped, to be retried with the next l
   await stage.row('late.csv', 'Accepted').waitFor();
 });
 
-test("changes library when a link for another owner is opened", async () => {
+test('changes library when a link for another owner is opened', async () => {
   const page = await stage.open();
   await stage.choose({ 'first-owner.csv': csv() });
   await stage.card('first-owner.csv').waitFor();

@@ -122,6 +122,7 @@ export class Uploader extends ReactiveElement implements AirlockUploader, Host {
     this.#policy = undefined;
     this.#notices.dismiss();
     this.#unfinished.offer([]);
+    this.#libraryView.close();
     if (!client) return;
     this.#chooser.addHeld();
     try {
@@ -139,9 +140,9 @@ export class Uploader extends ReactiveElement implements AirlockUploader, Host {
   }
 
   async #delete({ id, name }: { id: string; name: string }): Promise<void> {
+    this.#notices.dismiss();
     try {
-      const running = this.#queue.uploads.find((upload) => upload.id === id && upload.status === 'uploading');
-      await (running ? running.cancel() : this.api.delete(id));
+      await this.api.delete(id);
     } catch (error) {
       if ((error as AirlockError).code !== 'not-found') return this.report(error);
     }

@@ -31,7 +31,7 @@ export const libraryStyles = css`
     overflow: hidden;
   }
   .card .reason {
-    margin-top: 0.3em;
+    margin-block: 0.2em 0.3em;
   }
   .card footer {
     display: flex;
@@ -74,6 +74,9 @@ export const libraryStyles = css`
     width: 100%;
     height: 100%;
     object-fit: cover;
+  }
+  .tile img[src] {
+    background: inherit;
   }
   .play {
     position: absolute;

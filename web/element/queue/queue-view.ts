@@ -3,7 +3,7 @@ import { html, type TemplateResult } from 'lit/html.js';
 import type { Upload } from '../../client/index.ts';
 import type { Host } from '../host.ts';
 import { pager, textButton } from '../pieces.ts';
-import { overallView } from './overall.ts';
+import { Overall } from './overall.ts';
 import { isActive, type Queue } from './queue.ts';
 import { uploadRow } from './row.ts';
 
@@ -21,6 +21,7 @@ type Filter = keyof typeof FILTERS;
 export class QueueView {
   readonly #host: Host;
   readonly #queue: Queue;
+  readonly #overall = new Overall();
   #filter: Filter = 'all';
   #page = 0;
 
@@ -50,7 +51,7 @@ export class QueueView {
         <header>
           <h2 id="uploads">${words.say('uploads')}</h2>
           <div class="actions">${this.#bulkActions()}</div>
-          ${batch.size > 0 ? overallView(batch, words) : ''}
+          ${batch.size > 0 ? this.#overall.render(this.#queue, words) : ''}
           ${paged ? this.#filters() : ''}
         </header>
         <ul>${repeat(matching.slice(start, end), (upload) => upload, row)}</ul>

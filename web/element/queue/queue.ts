@@ -3,8 +3,8 @@ import type { Upload, UploadOptions, UploadResult } from '../../client/index.ts'
 import type { Host } from '../host.ts';
 
 const REDRAW_MS = 100;
-/** With this many files under way, single verdicts are neither read out nor looked up in the library. */
-const CROWD = 10;
+/** So many files are treated as one job: their verdicts are not read out or looked up one by one. */
+export const CROWD = 10;
 
 export function isActive({ status }: Upload): boolean {
   return status === 'uploading' || status === 'validating';
