@@ -41,7 +41,7 @@ const settingsSchema = v.strictObject({
   maxFileSize: v.optional(bytes(0, MAX_OBJECT_SIZE), 50 * GiB),
   dailyFiles: v.optional(wholeNumber(1, Number.MAX_SAFE_INTEGER), 100_000),
   dailyBytes: v.optional(bytes(1, Number.MAX_SAFE_INTEGER), TiB),
-  // Names and metadata travel in events, and must fit EventBridge's 256 KB even when every byte is escaped.
+  // Names and metadata travel in events, and must fit in one even when every byte is escaped.
   maxNameBytes: v.optional(bytes(1, 2 * KiB), KiB),
   maxMetadataKeys: v.optional(wholeNumber(0, 1000), 50),
   maxMetadataBytes: v.optional(bytes(0, 32 * KiB), 8 * KiB),
