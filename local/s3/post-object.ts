@@ -28,7 +28,7 @@ export function postObject(
       if (size > maxSize) throw tooLarge();
       return [chunk];
     };
-    return receive(call, file, count, async (content) => {
+    return receive(call, { stream: file, decode: count }, async (content) => {
       await complete;
       if (size < minSize)
         throw new AwsError('EntityTooSmall', 'Your proposed upload is smaller than the minimum allowed size');

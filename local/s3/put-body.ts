@@ -33,7 +33,9 @@ export function receiveBody(call: S3Call, keep: (content: Content) => void): Pro
     return pieces;
   };
 
-  return receive(call, request, decode, (received) => {
+  // Only a finished object is ever pinned by its ETag. Nor is a part's an MD5 on S3 under SSE-KMS.
+  const skipMd5 = query.has('partNumber') && !('content-md5' in request.headers);
+  return receive(call, { stream: request, decode, skipMd5 }, (received) => {
     const content = { ...received, crc32: running?.toString('base64') };
     if (content.size !== length)
       throw new AwsError('InvalidRequest', 'The body is not as long as it was declared to be.');

@@ -20,14 +20,17 @@ export function declaredLength(request: IncomingMessage, name: string = 'content
   return Number(length);
 }
 
-/**
- * Stores what `decode` makes of a whole stream, and lends it to `keep`. The bytes stay only if `keep` puts
- * them in a manifest.
- */
+interface Source {
+  readonly stream: Readable;
+  readonly decode: (chunk: Buffer) => readonly Buffer[];
+  /** Makes the ETag from the CRC instead. MD5 costs more than anything else done to a byte here. */
+  readonly skipMd5?: boolean;
+}
+
+/** Stores a whole stream, and lends it to `keep`. The bytes stay only if `keep` puts them in a manifest. */
 export async function receive(
   { store, response }: S3Call,
-  stream: Readable,
-  decode: (chunk: Buffer) => readonly Buffer[],
+  { stream, decode, skipMd5 }: Source,
   keep: (content: Content) => Promise<void> | void,
 ): Promise<void> {
   const md5 = createHash('md5');
@@ -36,7 +39,7 @@ export async function receive(
     .write((write) =>
       eachChunkInTime(stream, (chunk) => {
         for (const bytes of decode(chunk)) {
-          md5.update(bytes);
+          if (!skipMd5) md5.update(bytes);
           crc.update(bytes);
           write(bytes);
         }
@@ -49,6 +52,7 @@ export async function receive(
     });
   try {
     const crc64 = crc.digest();
+    if (skipMd5) md5.update(`${crc64} ${segment.size}`);
     await keep({
       size: segment.size,
       etag: `"${md5.digest('hex')}"`,

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { crc64 } from '../support/api.ts';
 import { noise } from '../support/samples.ts';
@@ -73,6 +74,27 @@ describe('completing', () => {
     // AWS documents the second answer, and has been recorded giving the first.
     expect(['ok', '404 NoSuchUpload']).toContain(await complete(completion));
     expect(String(await read(target.s3, place))).toBe('first');
+  });
+
+  test("checks a part's Content-MD5 if one is sent", async () => {
+    const { upload } = await sendParts(target.s3, target.place(), []);
+    const part = { ...upload, PartNumber: 1, ContentMD5: hash('md5', 'right', 'base64') };
+    expect(await outcomeOf(target.s3.uploadPart({ ...part, Body: 'wrong' }))).toBe('400 BadDigest');
+    expect(await outcomeOf(target.s3.uploadPart({ ...part, Body: 'right' }))).toBe('ok');
+  });
+
+  test('an upload that named CRC32 needs the checksum of each part', async () => {
+    const place = target.place();
+    const { UploadId } = await target.s3.createMultipartUpload({ ...place, ChecksumAlgorithm: 'CRC32' });
+    const part = { ...place, UploadId, PartNumber: 1, Body: 'one' };
+    const { ETag, ChecksumCRC32 } = await target.s3.uploadPart({ ...part, ChecksumAlgorithm: 'CRC32' });
+    const listing = (checksum) => ({
+      ...place,
+      UploadId,
+      MultipartUpload: { Parts: [{ PartNumber: 1, ETag, ChecksumCRC32: checksum }] },
+    });
+    expect(await complete(listing('AAAAAA=='))).toBe('400 InvalidPart');
+    expect(await complete(listing(ChecksumCRC32))).toBe('ok');
   });
 
   test('is too late after an abort', async () => {
