@@ -3,7 +3,8 @@ import { beforeAll, expect, test } from 'vitest';
 import { answer, hang, holdUntil, loseAnswer, resetAfter, s3Error } from '../support/fault-proxy.ts';
 import { csv, mp4 } from '../support/samples.ts';
 import { choose, prepare, resultOf, setUpBrowser } from './page.ts';
-import { deferred, isCall, isForm, isPart, MiB, PART, part, setUpRig, until } from './rig.ts';
+import { isCall, isForm, isPart, part } from './requests.ts';
+import { deferred, MiB, PART, setUpRig, until } from './rig.ts';
 
 const rig = setUpRig();
 const openPage = setUpBrowser(rig);

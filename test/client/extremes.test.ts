@@ -2,7 +2,8 @@ import { open } from 'node:fs/promises';
 import { expect, test } from 'vitest';
 import { answer, hang, holdUntil } from '../support/fault-proxy.ts';
 import { csv, mp4 } from '../support/samples.ts';
-import { deferred, isCall, isForm, isPart, MiB, openFile, PART, setUpRig, until } from './rig.ts';
+import { isCall, isForm, isPart } from './requests.ts';
+import { deferred, MiB, openFile, PART, setUpRig, until } from './rig.ts';
 
 const rig = setUpRig({ settings: { minFileSize: 0, maxFileSize: 300e9 }, tuning: { urlLifetimeSeconds: 3 } });
 

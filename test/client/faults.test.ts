@@ -10,19 +10,8 @@ import {
   startFaultProxy,
 } from '../support/fault-proxy.ts';
 import { csv, mp4 } from '../support/samples.ts';
-import {
-  anything,
-  deferred,
-  isCall,
-  isForm,
-  isPart,
-  MiB,
-  openFile,
-  PART,
-  part,
-  setUpRig,
-  until,
-} from './rig.ts';
+import { anything, isCall, isForm, isPart, part } from './requests.ts';
+import { deferred, MiB, openFile, PART, setUpRig, until } from './rig.ts';
 
 const rig = setUpRig();
 const video = mp4(2 * PART + 123);

@@ -5,7 +5,8 @@ import { createInterface } from 'node:readline';
 import { afterEach, expect, test } from 'vitest';
 import { hang } from '../support/fault-proxy.ts';
 import { mp4 } from '../support/samples.ts';
-import { PART, part, setUpRig, until } from './rig.ts';
+import { part } from './requests.ts';
+import { PART, setUpRig, until } from './rig.ts';
 
 const rig = setUpRig();
 const video = mp4(2 * PART + 123);

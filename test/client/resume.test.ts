@@ -2,7 +2,8 @@ import { readFile, utimes } from 'node:fs/promises';
 import { expect, test } from 'vitest';
 import { hang, s3Error } from '../support/fault-proxy.ts';
 import { mp4 } from '../support/samples.ts';
-import { isCall, openFile, PART, part, setUpRig, until } from './rig.ts';
+import { isCall, part } from './requests.ts';
+import { openFile, PART, setUpRig, until } from './rig.ts';
 
 const rig = setUpRig();
 const video = mp4(2 * PART + 123);

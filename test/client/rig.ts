@@ -5,21 +5,16 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, expect, vi } from 'vitest';
 import { AirlockClient } from '../../dist/web/client.js';
 import type { PipelineOptions } from '../../local/index.ts';
-import { type FaultProxy, type Seen, startFaultProxy } from '../support/fault-proxy.ts';
+import { type FaultProxy, startFaultProxy } from '../support/fault-proxy.ts';
 import { startTestPipeline, type TestPipeline } from '../support/pipeline.ts';
+import { isPart } from './requests.ts';
 
 export { AirlockClient, AirlockError, openFile } from '../../dist/web/client.js';
 
 export const MiB = 1024 * 1024;
 export const PART = 5 * MiB;
 
-export const anything = () => true;
-export const isPart = (seen: Seen) => seen.method === 'PUT';
-export const isForm = (seen: Seen) => seen.method === 'POST';
-export const part = (number: number) => (seen: Seen) => isPart(seen) && seen.partNumber === number;
-export const isCall = (ending: string) => (seen: Seen) =>
-  seen.method === 'POST' && seen.path.endsWith(ending);
-export const sha256 = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest('hex');
+const sha256 = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest('hex');
 
 export function until(condition: () => unknown): Promise<unknown> {
   return vi.waitUntil(condition, { timeout: 60_000, interval: 15 });

@@ -2,7 +2,8 @@ import { PassThrough, Readable } from 'node:stream';
 import { expect, test } from 'vitest';
 import { hang, resetAfter, s3Error } from '../support/fault-proxy.ts';
 import { csv, mp4, windowsProgram } from '../support/samples.ts';
-import { isPart, MiB, PART, part, setUpRig, until } from './rig.ts';
+import { isPart, part } from './requests.ts';
+import { MiB, PART, setUpRig, until } from './rig.ts';
 
 const rig = setUpRig({ settings: { maxFileSize: 1000 * MiB } });
 const name = 'talk.mp4';

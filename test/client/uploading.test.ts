@@ -2,20 +2,8 @@ import { json } from 'node:stream/consumers';
 import { describe, expect, test } from 'vitest';
 import { answer, hang, holdUntil } from '../support/fault-proxy.ts';
 import { csv, mp4, png, windowsProgram } from '../support/samples.ts';
-import {
-  AirlockClient,
-  AirlockError,
-  deferred,
-  isCall,
-  isForm,
-  isPart,
-  MiB,
-  openFile,
-  PART,
-  part,
-  setUpRig,
-  until,
-} from './rig.ts';
+import { isCall, isForm, isPart, part } from './requests.ts';
+import { AirlockClient, AirlockError, deferred, MiB, openFile, PART, setUpRig, until } from './rig.ts';
 
 const rig = setUpRig({ settings: { maxFileSize: 200 * MiB, maxRequestBytes: 16 * 1024 } });
 const video = mp4(2 * PART + 123);
@@ -115,7 +103,7 @@ describe('the queue', () => {
     await Promise.all(uploads.map((upload) => upload.cancel()));
   });
 
-  test('creates in batches, only so far ahead, and polls for a hundred verdicts at a time', async () => {
+  test('creates in batches, only so far ahead, and polls for many verdicts at a time', async () => {
     // The proxies play the server here: judging hundreds of files would only slow the test.
     const reply = (uploadsFor) => async (exchange) => {
       const uploads = uploadsFor(await json(exchange.body));
@@ -140,13 +128,15 @@ describe('the queue', () => {
     await until(() => uploads.filter(({ id }) => id).length === 150);
     expect(uploads.filter(({ activity }) => activity === 'queued')).toHaveLength(250);
     opened.resolve();
-    // A full page of slow verdicts does not hide the others.
+    // Slow verdicts do not hide the others.
     await until(() => uploads.filter(({ status }) => status === 'accepted').length === 300);
     verdict = 'accepted';
     await Promise.all(uploads.map(({ result }) => result));
     expect(rig.api.requests.filter(isCall('/uploads')).length).toBeLessThan(30);
     const polls = rig.api.requests.filter(isCall('/status'));
-    expect(Math.max(...polls.map(({ text }) => JSON.parse(text).ids.length))).toBe(100);
+    const longest = Math.max(...polls.map(({ text }) => JSON.parse(text).ids.length));
+    expect(longest).toBeGreaterThan(20);
+    expect(longest).toBeLessThanOrEqual(100);
   });
 
   test('signs the next window before it is needed', async () => {

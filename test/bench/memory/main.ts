@@ -2,18 +2,16 @@
 // npm run build -- client && npx tsx test/bench/memory/main.ts [MiB ...]
 import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp, rm, truncate, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { MiB } from '../../../core/sizes.ts';
 import { servePage } from '../../client/site.ts';
-import '../../support/offline.ts';
-import { startTestPipeline } from '../../support/pipeline.ts';
-import { writeVideo } from '../../support/samples.ts';
 import { startChromium } from '../browser/devtools.ts';
 import { openTab } from '../browser/tab.ts';
+import { startSink } from './sink.ts';
 
 interface Trial {
   readonly url: string;
@@ -23,8 +21,7 @@ interface Trial {
 }
 
 interface Outcome {
-  readonly result: { status: string; size: number; verified: boolean };
-  readonly before: number;
+  readonly result: { status: string };
   readonly peak: number;
 }
 
@@ -44,15 +41,14 @@ async function inChromium({ url, token, path, asStream }: Trial): Promise<Outcom
       const { processInfo } = await devTools.send<{ processInfo: { id: number }[] }>(
         'SystemInfo.getProcessInfo',
       );
-      return processInfo.reduce((sum, { id }) => sum + proportionalMemory(id), 0);
+      return processInfo.reduce((sum, { id }) => sum + dataMemory(id), 0);
     };
-    const before = await measure();
     await tab.evaluate(`void new airlock.AirlockClient(${JSON.stringify({ url, token })})
       .upload(document.querySelector('input').files[0]${asStream ? '.stream()' : ''}, { name: 'video.mp4' })
       .result.then((result) => { window.result = result; })`);
-    for (let peak = before; ; peak = Math.max(peak, await measure())) {
+    for (let peak = 0; ; peak = Math.max(peak, await measure())) {
       const result = await tab.evaluate<Outcome['result'] | undefined>('window.result');
-      if (result) return { result, before, peak };
+      if (result) return { result, peak };
       await new Promise((resolve) => setTimeout(resolve, 250));
     }
   } finally {
@@ -61,36 +57,44 @@ async function inChromium({ url, token, path, asStream }: Trial): Promise<Outcom
   }
 }
 
-/** PSS, so that pages which Chromium's processes share are counted once. */
-function proportionalMemory(pid: number): number {
+/** Leaves out the program's own code, whose share changes with every other Chromium on the machine. */
+function dataMemory(pid: number): number {
   try {
-    return 1024 * Number(/^Pss:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8'))?.[1] ?? 0);
+    const status = readFileSync(`/proc/${pid}/status`, 'utf8');
+    return [...status.matchAll(/^Rss(?:Anon|Shmem):\s+(\d+)/gm)].reduce(
+      (sum, [, kib]) => sum + 1024 * Number(kib),
+      0,
+    );
   } catch {
     // A helper process may end between the listing and this read.
     return 0;
   }
 }
 
+async function report(where: string, upload: typeof inNode, size: number, asStream: boolean): Promise<void> {
+  const path = join(folder, `${where}-${size}-${asStream}.mp4`);
+  await writeFile(path, '');
+  await truncate(path, size * MiB);
+  const sink = await startSink();
+  const { result, peak } = await upload({ url: sink.url, token: 'none', path, asStream }).finally(sink.close);
+  if (result.status !== 'accepted' || sink.received() !== size * MiB) {
+    throw new Error(`The upload went wrong after ${sink.received()} bytes: ${JSON.stringify(result)}`);
+  }
+  console.log(
+    `${where}, ${asStream ? 'stream' : 'file'} of ${size} MiB: ${Math.round(peak / MiB)} MiB at the peak`,
+  );
+}
+
 const sizes = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [500, 5120];
 const folder = await mkdtemp(join(tmpdir(), 'airlock-memory-'));
 try {
   for (const size of sizes) {
-    const path = join(folder, 'video.mp4');
-    await writeVideo(path, size * MiB);
-    for (const asStream of [false, true]) {
-      for (const [where, upload] of Object.entries({ Node: inNode, Chromium: inChromium })) {
-        const pipeline = await startTestPipeline();
-        const trial = { url: pipeline.url, token: await pipeline.ticket('memory'), path, asStream };
-        const { result, before, peak } = await upload(trial).finally(pipeline.close);
-        if (result.status !== 'accepted' || !result.verified || result.size !== size * MiB) {
-          throw new Error(`The upload went wrong: ${JSON.stringify(result)}`);
-        }
-        const [from, to] = [before, peak].map((bytes) => Math.round(bytes / MiB));
-        console.log(
-          `${where}, ${asStream ? 'stream' : 'file'} of ${size} MiB: ${from} MiB before, ${to} MiB at the peak`,
-        );
-      }
-    }
+    await Promise.all(
+      [false, true].flatMap((asStream) => [
+        report('Node', inNode, size, asStream),
+        report('Chromium', inChromium, size, asStream),
+      ]),
+    );
   }
 } finally {
   await rm(folder, { recursive: true, force: true });

@@ -16,10 +16,9 @@ interface Waiter {
   reject(error: unknown): void;
 }
 
-const FIRST_DELAY_MS = 150;
+const FIRST_DELAY_MS = 200;
 const MAX_DELAY_MS = 4000;
-/** Each id costs the server a read, so long lists are asked about less often. */
-const DELAY_PER_ID_MS = 8;
+const DELAY_PER_ID_MS = 20;
 
 /** Polls for all awaited verdicts with one call at a time, however many files wait. */
 export class Verdicts {
@@ -45,25 +44,24 @@ export class Verdicts {
 
   async #pollUntilNoneWait(): Promise<void> {
     this.#polling = true;
-    for (let settled = 0; this.#waiters.size; ) {
-      const isBehind = settled === MAX_IDS_PER_STATUS;
-      const pause = this.#delay + DELAY_PER_ID_MS * Math.min(this.#waiters.size, MAX_IDS_PER_STATUS);
-      if (!isBehind) await new Promise((resolve) => setTimeout(resolve, pause));
+    for (let settled = 0, isBehind = false; this.#waiters.size; ) {
+      // Each id costs the server a read, and verdicts come roughly in order. So it asks about the oldest:
+      // about as many as were ready last time, and more the longer it has heard of none.
+      const count = Math.min(MAX_IDS_PER_STATUS, Math.ceil(2 * settled + this.#delay / DELAY_PER_ID_MS));
+      if (!isBehind) await new Promise((resolve) => setTimeout(resolve, this.#delay));
       this.#delay = Math.min(MAX_DELAY_MS, this.#delay * 1.4);
-      settled = await this.#poll([...this.#waiters].slice(0, MAX_IDS_PER_STATUS));
+      const batch = [...this.#waiters].slice(0, count);
+      settled = batch.length && (await this.#poll(batch));
+      isBehind = settled === count;
       if (settled) this.#delay = FIRST_DELAY_MS;
+      // To the back of the line, so that slow verdicts cannot hide the rest.
+      else for (const waiter of batch) if (this.#waiters.delete(waiter)) this.#waiters.add(waiter);
     }
     this.#polling = false;
   }
 
   /** Returns how many of `batch` it settled. */
   async #poll(batch: Waiter[]): Promise<number> {
-    if (!batch.length) return 0;
-    for (const waiter of batch) {
-      // To the back of the line, so that a hundred slow verdicts cannot hide the rest.
-      this.#waiters.delete(waiter);
-      this.#waiters.add(waiter);
-    }
     try {
       const { uploads } = await this.#api.call<StatusAnswer>('uploads/status', {
         body: { ids: batch.map(({ id }) => id) },
