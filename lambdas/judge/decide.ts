@@ -31,7 +31,8 @@ const KIN = [
 ];
 
 function isHarmless(real: Format, claimed: Format): boolean {
-  if (real.scripted) return claimed.scripted && real.family === claimed.family;
+  // Browsers unpack an .svgz as they save it.
+  if (real.scripted) return [real, claimed].every(({ id }) => id === 'svg' || id === 'svgz');
   // Countless "export to Excel" buttons write delimited text.
   if (claimed.id === 'xls' && (real.id === 'csv' || real.id === 'tsv')) return true;
   return (

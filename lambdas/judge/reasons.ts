@@ -12,7 +12,8 @@ export interface Fault {
 }
 
 // Initials take the article of their first letter's name, unless they are spoken as a word.
-const VOWEL_SOUND = /^(?!FL[AI]|FITS|MI[DE]|MAT|RAR|RED|NI|STEP|SAS)(?:[aeioAEIO]|[FHLMNRSX][A-Z\d. ]|xz)/;
+const VOWEL_SOUND =
+  /^(?!FL[AI]|FITS|MI[DE]|MAT|RAR|RED|NI|STEP|SAS|One)(?:[aeioAEIO]|[FHLMNRSX][A-Z\d. ]|xz)/;
 
 function a({ label }: Format): string {
   return `${VOWEL_SOUND.test(label) ? 'an' : 'a'} ${label}`;

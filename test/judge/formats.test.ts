@@ -71,6 +71,7 @@ describe('a misnamed file', () => {
     ['clip.m4a', 'video/mp4', 'clip.m4a.mp4', movie('isom', ['vide'])],
     ['song.mp3', 'audio/mp4', 'song.mp3.m4a', movie('dash', ['soun'], 200_000)],
     ['voice.wav', 'audio/webm', 'voice.wav.weba', matroska('webm', 'A_OPUS')],
+    ['icon.svgz', 'image/svg+xml', 'icon.svgz.svg', SVG],
     ['letter.zip', 'application/zip', 'letter.zip', zip(WORD)],
   ])('%s is accepted and served as %s', async (name, contentType, downloadName, contents) => {
     expect(await judged(name, contents)).toMatchObject({ accepted: true, contentType, downloadName });
@@ -93,6 +94,12 @@ describe('a misnamed file', () => {
     ['a.txt', 'an HTML page, not a text file', HTML],
     ['a.csv', 'an HTML page, not a CSV table', Buffer.from(`\ufeff<!-- x -->${HTML}`, 'utf16le')],
     ['a.svg', 'an HTML page, not an SVG image', HTML],
+    ['a.gpx', 'an HTML page, not a GPS track', HTML],
+    [
+      'a.doc',
+      'a Word document with macros, not a Word 97-2003 document',
+      zip({ ...WORD, 'word/vbaProject.bin': '' }),
+    ],
     ['a.pdf', 'an HTML page, not a PDF document', `${HTML}<!-- %PDF-1.4 -->`],
     ['a.xls', 'an HTML page, not an Excel 97-2003 workbook', `${HTML}<table></table>`],
     [

@@ -28,6 +28,11 @@ const packets = (prefix: number) =>
 /** Ordinary files: a name, the format that it must be accepted as, and the bytes. */
 export const ORDINARY: [string, string, Buffer][] = [
   ['photo.jpg', 'jpeg', jpeg(9000)],
+  [
+    'description first.jpg',
+    'jpeg',
+    bytes('\xff\xd8\xff\xe1\x30\x30http://ns.adobe.com/xap/1.0/\0', 'words '.repeat(2000), jpeg()),
+  ],
   ['logo.png', 'png', png()],
   ['long comment.png', 'png', bytes(png().subarray(0, 33), '\0\x02\0\0iTXt', 'words '.repeat(30_000))],
   ['photo.heic', 'heic', bytes(box('ftyp', 'mif1', 4, 'mif1heic'), noise(99))],
@@ -61,6 +66,7 @@ export const ORDINARY: [string, string, Buffer][] = [
   ['letter.docm', 'docm', zip({ ...WORD, 'word/vbaProject.bin': '' })],
   ['no macros yet.xlsm', 'xlsm', zip(EXCEL)],
   ['talk.ppsx', 'ppsx', zip(SLIDES)],
+  ['odd paths.xlsx', 'xlsx', zip({ '/[Content_Types].xml': '', 'XL\\Workbook.xml': '' })],
   ['zip64.xlsx', 'xlsx', zip(EXCEL, { zip64: true })],
   ['commented.docx', 'docx', zip(WORD, { comment: `${'PK\x05\x06'.padEnd(22, '\0')}${'x'.repeat(65_000)}` })],
   ['locked.xlsx', 'xlsx', compoundFile(['EncryptionInfo', 'EncryptedPackage'])],

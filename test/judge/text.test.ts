@@ -52,6 +52,7 @@ describe('text as people save it', () => {
     ['colours and page breaks', '\x1b[31mfailed\x1b[0m\x07\n\fN\bNAME\n'],
     ['controls as delimiters', '1\x01anna\x01berlin\n2\x01bo\x01oslo\n'],
     ['padding after a crash', `the last line of a log\n${'\0'.repeat(999)}`],
+    ['a stray NUL', 'name,city\nAnna,Os\0lo\n'],
     ['one character', 'a'],
     ['only a line end', '\n'],
     ['only a byte-order mark', '\xff\xfe'],

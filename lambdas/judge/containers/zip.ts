@@ -13,7 +13,7 @@ const TAIL_LENGTH = END_LENGTH + 65_535 + LOCATOR_LENGTH + 56;
 const MAX_DIRECTORY = 768 * KiB;
 
 export interface ZipEntry {
-  /** In lower case, with forward slashes. */
+  /** In lower case, with forward slashes, and none in front. */
   readonly name: string;
   readonly method: number;
   readonly storedSize: number;
@@ -35,7 +35,8 @@ function parseEntries(bytes: Buffer, start: number): { entries: ZipEntry[]; end:
       name: bytes
         .toString('latin1', at + ENTRY_LENGTH, nameEnd)
         .toLowerCase()
-        .replaceAll('\\', '/'),
+        .replaceAll('\\', '/')
+        .replace(/^\.?\//, ''),
       method: bytes.readUInt16LE(at + 10),
       storedSize: bytes.readUInt32LE(at + 20),
       offset: bytes.readUInt32LE(at + 42),

@@ -152,6 +152,11 @@ function isTransportStream(head: Buffer): boolean {
   });
 }
 
+/** Each version has its own first two bytes and length of header. A module's code, with no arguments, follows. */
+function isCompiledPython(head: Buffer): boolean {
+  return has(head, 2, '\r\n') && [8, 12, 16].some((at) => has(head, at, 'c\0\0\0\0', '\xe3\0\0\0\0'));
+}
+
 export function findSigned(head: Buffer): string | undefined {
   return SIGNED.find((signature) => matches(head, signature))?.[0];
 }
@@ -161,8 +166,7 @@ export function findFaint(source: Source, claims: Claims): string | undefined {
   const { head } = source;
   if (has(head, 32_769, 'CD001', 'BEA01')) return 'iso';
   if (isTransportStream(head)) return 'mpeg-ts';
-  // Each version of Python has its own first two bytes; then come its flags and a code object.
-  if (has(head, 2, '\r\n') && has(head, 5, '\0\0\0') && has(head, 16, 'c', '\xe3')) return 'pyc';
+  if (isCompiledPython(head)) return 'pyc';
   const weak = WEAK.find((signature) => claimsAny(claims, [signature[0]]) && matches(head, signature));
   return weak?.[0] ?? claims.find((claim) => PLAUSIBLE[claim.id]?.(source))?.id;
 }

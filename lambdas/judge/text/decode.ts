@@ -3,7 +3,7 @@ import { has } from '../detection.ts';
 /** As much of a file as a create carries. What is not text here is not text, whatever follows. */
 export const OPENING_BYTES = 4096;
 
-/** Every binary format has shown a NUL or a control by here, even if a long comment follows. */
+/** Every binary format has shown NULs or other controls by here, even if a long comment follows. */
 const HEADER_LENGTH = 128;
 
 const codes = (characters: string): Set<number> => new Set(Array.from(characters, (it) => it.charCodeAt(0)));
@@ -34,8 +34,8 @@ function unpadded(text: string): string {
 /** One byte in ten of random data is a control, and real text has next to none. */
 function readsAsText(text: string, controlShare: number): boolean {
   return (
-    !text.slice(0, HEADER_LENGTH).includes('\0') &&
-    count(text, isNul) <= text.length / 500 &&
+    count(text.slice(0, HEADER_LENGTH), isNul) <= 1 &&
+    count(text, isNul) <= Math.ceil(text.length / 500) &&
     count(text, isControl) <= text.length * controlShare
   );
 }
