@@ -54,7 +54,7 @@ const NEEDS: Record<Caller, Needs> = {
     },
     publishes: true,
   },
-  operator: { s3: { records: [GET, PUT, LIST], quarantine: [LIST] }, readsSecret: true },
+  operator: { s3: { records: [GET, PUT, LIST], incoming: [LIST], quarantine: [LIST] }, readsSecret: true },
 };
 
 export function grantNeeds(grantee: IGrantable, caller: Caller, resources: Resources): void {

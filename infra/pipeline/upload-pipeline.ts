@@ -103,7 +103,7 @@ export class UploadPipeline extends Construct {
     return this.ticketSecret.grantRead(grantee);
   }
 
-  /** Allows all that `airlock … --stack` does: issuing tickets, and listing, releasing and purging quarantine. */
+  /** Allows all that `airlock … --stack` does, which includes issuing tickets and releasing quarantined files. */
   grantOperate(grantee: IGrantable): Grant {
     grantNeeds(grantee, 'operator', this.resources);
     const resourceArns = [Stack.of(this).stackId];

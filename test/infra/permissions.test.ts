@@ -36,7 +36,7 @@ describe('the calls that the handlers really make', () => {
   beforeAll(async () => {
     const { calls, buckets } = await recordCalls();
     needs = calls.flatMap((call) => needsOf(call, buckets).map((need) => ({ ...need, call })));
-  });
+  }, 600_000);
   const needsBy = (caller: string) => needs.filter(({ call }) => call.caller === caller);
 
   it('include those that clients and inspectors make with presigned URLs', () => {

@@ -1,3 +1,5 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { CreateMultipartUploadCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import { expect } from 'vitest';
 import { DAY } from '../../core/durations.ts';
@@ -67,6 +69,7 @@ async function takeRarePaths({ onAwsCall, aside }) {
     expect((await api.upload('ranges.jpg', windowsProgram(6 * MiB))).status).toBe('quarantined');
     const deleted = await api.upload('deleted.png', png());
     await api.request('DELETE', `/uploads/${deleted.id}`);
+    await promisify(execFile)(process.execPath, ['dist/cli/main.js', 'doctor', '--data', pipeline.dataDir]);
     await pipeline.idle();
 
     await aside(() => leaveStrays(pipeline, keyOf(refOf({ owner: 'rare', id: deleted.id }))));

@@ -3,6 +3,9 @@ import { Template } from 'aws-cdk-lib/assertions';
 import { Code, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
 import { UploadPipeline } from '../../infra/index.ts';
 
+// The CDK's own template linter takes seconds to start in each file. `npm run lint:template` runs it.
+process.env.CDK_VALIDATION = 'false';
+
 export const ACCOUNT = '111122223333';
 export const REGION = 'eu-west-1';
 

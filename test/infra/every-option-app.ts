@@ -1,0 +1,35 @@
+// For `npm run lint:template`: the resources and properties that only props add.
+import { App, Stack } from 'aws-cdk-lib';
+import { Certificate } from 'aws-cdk-lib/aws-certificatemanager';
+import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
+import { UserPool } from 'aws-cdk-lib/aws-cognito';
+import { EventBus } from 'aws-cdk-lib/aws-events';
+import { SnsTopic } from 'aws-cdk-lib/aws-events-targets';
+import { Key } from 'aws-cdk-lib/aws-kms';
+import { Function as LambdaFunction } from 'aws-cdk-lib/aws-lambda';
+import { Topic } from 'aws-cdk-lib/aws-sns';
+import { UploadPipeline, UploadSite } from '../../infra/index.ts';
+
+const stack = new Stack(new App(), 'EveryOption');
+const userPool = new UserPool(stack, 'Users');
+const topic = new Topic(stack, 'News');
+
+const pipeline = new UploadPipeline(stack, 'Uploads', {
+  allowedOrigins: ['https://app.example.com'],
+  alarmActions: [new SnsAction(topic)],
+  encryptionKey: new Key(stack, 'Key'),
+  eventBus: new EventBus(stack, 'Bus'),
+  inspectors: [LambdaFunction.fromFunctionName(stack, 'Scanner', 'scanner')],
+  transferAcceleration: true,
+  userPool,
+  userPoolClients: [userPool.addClient('Web')],
+  webAclArn: stack.formatArn({ service: 'wafv2', resource: 'regional/webacl', resourceName: 'app/1' }),
+});
+pipeline.onQuarantined('Tell', { target: new SnsTopic(topic) });
+
+new UploadSite(stack, 'Site', { pipeline });
+new UploadSite(stack, 'SecondSite', {
+  pipeline: new UploadPipeline(stack, 'Second'),
+  domainName: 'files.example.com',
+  certificate: new Certificate(stack, 'Certificate', { domainName: 'files.example.com' }),
+});
