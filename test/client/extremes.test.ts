@@ -1,9 +1,11 @@
 import { open } from 'node:fs/promises';
 import { expect, test } from 'vitest';
+import { partSizeFor } from '../../core/plan.ts';
+import { GiB } from '../../core/sizes.ts';
 import { answer, hang, holdUntil } from '../support/fault-proxy.ts';
 import { csv, mp4 } from '../support/samples.ts';
 import { isCall, isForm, isPart } from './requests.ts';
-import { deferred, MiB, openFile, PART, setUpRig, until } from './rig.ts';
+import { deferred, MiB, openFile, setUpRig, until } from './rig.ts';
 
 const rig = setUpRig({ settings: { minFileSize: 0, maxFileSize: 300e9 }, tuning: { urlLifetimeSeconds: 3 } });
 
@@ -29,14 +31,15 @@ test('plans 200 GB within 10,000 parts', async () => {
 
 test('resumes past part 1,000', async () => {
   rig.store.inject(isPart, hang);
+  const size = 1200 * partSizeFor(20 * GiB);
   const resumeStore = new Map();
-  const first = rig.client({ resumeStore, connections: 1 }).upload(hollowVideo(1200 * PART));
+  const first = rig.client({ resumeStore, connections: 1 }).upload(hollowVideo(size));
   await until(() => rig.partsSent().length);
   first.pause();
   const storedParts = Array.from({ length: 1200 }, (_, index) => index + 1).filter((number) => number % 575);
   const info = { ...(await rig.client().get(first.id)), storedParts };
   rig.api.inject(({ method }) => method === 'GET', answer(200, JSON.stringify(info)));
-  const second = rig.client({ resumeStore }).upload(hollowVideo(1200 * PART));
+  const second = rig.client({ resumeStore }).upload(hollowVideo(size));
   await until(() => rig.partsSent().length === 3);
   expect(rig.partsSent()).toEqual([1, 575, 1150]);
   await Promise.all([first.cancel(), second.cancel()]);
