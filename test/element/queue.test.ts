@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { expect, test } from 'vitest';
 import { MiB } from '../../core/sizes.ts';
-import { cellsOf } from '../../web/element/queue/part-map.ts';
+import { cellsOf } from '../../web/element/queue/part-cells.ts';
 import { mp4, png, windowsProgram } from '../support/samples.ts';
 import { eventually, Stage } from './support/stage.ts';
 import { isCall, isPart, partNumber, partsAfter } from './support/traffic.ts';
