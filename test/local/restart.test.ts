@@ -136,6 +136,7 @@ describe('after kill -9', () => {
     const dataDir = tempFolder();
     const first = await running({ dataDir });
     const { id } = await first.api.upload('photo.png', png(50_000));
+    await first.idle();
     await first.close();
     const doomed = await spawned({ dataDir, dieAt: 'validator GetObject' });
     await doomed.api.request('DELETE', `/uploads/${id}`).catch(() => {});

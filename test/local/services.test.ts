@@ -137,6 +137,7 @@ describe('the webhook', () => {
     await before.idle();
     status = 503;
     await before.api.upload('missed.png', png());
+    await before.idle();
     await before.close();
 
     status = 200;
