@@ -3,6 +3,7 @@ import { Key } from 'aws-cdk-lib/aws-kms';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { expect, it } from 'vitest';
+import cdkJson from '../../cdk.json' with { type: 'json' };
 import { AirlockStack } from '../../infra/airlock-stack.ts';
 import { pipelineIn } from './synth.ts';
 
@@ -16,7 +17,13 @@ function findings(stack: Stack) {
 
 it('passes cdk-nag with the pipeline and the site as this repository deploys them', () => {
   expect(
-    findings(new AirlockStack(new App(), 'Airlock', { props: {}, site: true, forTests: false })),
+    findings(
+      new AirlockStack(new App({ context: cdkJson.context }), 'Airlock', {
+        props: {},
+        site: true,
+        forTests: false,
+      }),
+    ),
   ).toEqual([]);
 });
 
@@ -30,7 +37,11 @@ it('passes cdk-nag with a key and another issuer', () => {
 });
 
 it('excuses nothing of the user’s own', () => {
-  const stack = new AirlockStack(new App(), 'Airlock', { props: {}, site: true, forTests: false });
+  const stack = new AirlockStack(new App({ context: cdkJson.context }), 'Airlock', {
+    props: {},
+    site: true,
+    forTests: false,
+  });
   new Bucket(stack, 'Theirs', { enforceSSL: true });
   expect(findings(stack)).toEqual(['AwsSolutions-S1 Airlock/Theirs/Resource']);
 });
