@@ -12,6 +12,7 @@ import { startFunctions } from './functions.ts';
 import { createGateway } from './gateway/gateway.ts';
 import { createRestApi } from './gateway/rest-api.ts';
 import { createSite } from './gateway/site.ts';
+import { throttled } from './gateway/throttle.ts';
 import { checkPort, loopbackOrigins } from './http/listen.ts';
 import type { Pipeline, PipelineOptions } from './options.ts';
 import { type Cleanup, occupy } from './ports.ts';
@@ -83,7 +84,7 @@ async function assemble(
 
   const gateway = createGateway({
     api: createRestApi({
-      handler: functions.api,
+      handler: throttled(functions.api),
       onError: (error) => log.error('The API failed.', { error: describeError(error) }),
     }),
     site: createSite(options.siteDir, deployment.publicS3Endpoints ?? []),
