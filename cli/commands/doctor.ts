@@ -19,7 +19,7 @@ export function addDoctor(program: Command): void {
     )
     .option('--file <FILE>', 'a file that the pipeline should accept (default: a made-up one)', parseText)
     .option('--token <TOKEN>', 'an OIDC token, for a pipeline that takes no tickets', parseText)
-    .option('--timeout <TIME>', 'how long to wait for each step, such as 90s or 5m', parseSeconds, 30)
+    .option('--timeout <TIME>', 'how long to wait for a verdict, such as 90s or 5m', parseSeconds, 30)
     .option('--json', 'print one line of JSON for each stage');
   withTargetFlags(command)
     .addHelpText('after', examples('airlock doctor', 'airlock doctor --stack Airlock --file invoice.docx'))

@@ -38,7 +38,7 @@ async function examine(chart: Chart, target: Target, flags: DoctorFlags, given?:
     'tickets',
     async () => flags.token ?? issueTicket({ secret: await target.ticketSecret(), owner: OWNER }),
   );
-  if (siteUrl) await chart.check('page', () => checkPage(siteUrl, apiUrl, flags.timeout));
+  if (siteUrl) await chart.check('page', () => checkPage(siteUrl, apiUrl));
   else chart.skip('page', 'The stack has no UploadSite.');
   if (!token) return;
 

@@ -8,6 +8,8 @@ import { within } from './chart.ts';
 import type { Specimen } from './specimens.ts';
 
 const POLL_MS = 250;
+/** A short --timeout is for verdicts, and must not blame the API for a slow link. */
+const LEAST_TRANSFER_SECONDS = 60;
 
 /** One test file's way through the pipeline. Each step throws an error that says what stopped it. */
 export class Journey {
@@ -129,9 +131,10 @@ export class Journey {
       upload.on('change', look);
       look();
     });
-    await within(this.#seconds, settled);
+    const seconds = Math.max(this.#seconds, LEAST_TRANSFER_SECONDS);
+    await within(seconds, settled);
     if (isThere(upload)) return true;
-    throw new Error(upload.reason?.message ?? `${otherwise} in ${this.#seconds} s.`);
+    throw new Error(upload.reason?.message ?? `${otherwise} in ${seconds} s.`);
   }
 
   /** By listing, since the owner behind an OIDC token is not known here. */

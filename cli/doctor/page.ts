@@ -1,10 +1,10 @@
-import { SECOND } from '../../core/durations.ts';
+import { MINUTE } from '../../core/durations.ts';
 import { explain } from '../errors.ts';
 
 /** Checks what a browser would need before it could send anything. */
-export async function checkPage(siteUrl: string, apiUrl: string, seconds: number): Promise<void> {
+export async function checkPage(siteUrl: string, apiUrl: string): Promise<void> {
   async function request(url: string, init: RequestInit = {}): Promise<Response> {
-    const signal = AbortSignal.timeout(seconds * SECOND);
+    const signal = AbortSignal.timeout(MINUTE);
     const response = await fetch(url, { ...init, signal }).catch(explain(`Could not reach ${url}`));
     if (!response.ok) throw new Error(`${url} answered HTTP ${response.status}.`);
     return response;

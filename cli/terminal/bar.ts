@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { formatSize } from '../../core/sizes.ts';
 import { printable } from '../../core/text.ts';
 import { paint } from './rows.ts';
@@ -21,7 +22,19 @@ export function barLine({ done, total, detail, label }: Bar, columns: number): s
       ? formatSize(done).padStart(width + 5)
       : `${paint('cyan', '█'.repeat(filled))}${paint('dim', '░'.repeat(width - filled))} ${`${Math.floor(share * 100)}%`.padStart(4)}`;
   const middle = columns < 60 ? [] : [detail.padEnd(DETAIL_WIDTH)];
-  return [gauge, ...middle, printable(label)].join('  ');
+  const start = [gauge, ...middle, ''].join('  ');
+  return start + clip(printable(label), columns - stripVTControlCharacters(start).length);
+}
+
+/** Takes every character from Hangul on as two columns wide, which errs on the short side. */
+export function clip(text: string, columns: number): string {
+  let [kept, used] = ['', 0];
+  for (const character of text) {
+    used += character < '\u1100' ? 1 : 2;
+    if (used >= columns) return `${kept}…`;
+    kept += character;
+  }
+  return text;
 }
 
 /** `12.5 MiB/s, 1m 20s`: the speed, and the time left if the size is known. */

@@ -49,5 +49,13 @@ export async function forEachId(
   done: string,
   act: (id: string) => Promise<void>,
 ): Promise<void> {
-  for (const id of new Set(ids)) await act(id).then(() => print(`${done} ${printable(id)}`), printError);
+  for (const id of new Set(ids)) {
+    try {
+      await act(id);
+      print(`${done} ${printable(id)}`);
+    } catch (error) {
+      const message = messageOf(error);
+      printError(message.includes(id) ? message : `${id}: ${message}`);
+    }
+  }
 }

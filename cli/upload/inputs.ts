@@ -4,9 +4,13 @@ import { basename } from 'node:path';
 import pMap from 'p-map';
 import type { Reason } from '../../core/status.ts';
 import { openFile, type UploadSource } from '../../web/client/index.ts';
+import { Gate } from '../../web/client/queue/gate.ts';
 import { causeOf, codeOf } from '../errors.ts';
 
 export const STANDARD_INPUT = '-';
+
+/** A read holds a descriptor, and the client works on up to 150 files at once. */
+const reads = new Gate(16);
 
 type Content = { readonly source: UploadSource; readonly size?: number } | { readonly problem: Reason };
 
@@ -30,8 +34,9 @@ async function open(path: string): Promise<Content> {
       return { problem: { code: 'is-directory', message } };
     }
     if (!stats.isFile()) return { source: readPipe(path) };
-    const source = await openFile(path);
-    return { source, size: source.size };
+    const file = await openFile(path);
+    const read: typeof file.read = (offset, length) => reads.run(() => file.read(offset, length));
+    return { source: { ...file, read }, size: file.size };
   } catch (error) {
     const code = codeOf(error) === 'ENOENT' ? 'file-not-found' : 'file-unreadable';
     return { problem: { code, message: `${path} cannot be read: ${causeOf(error)}.` } };

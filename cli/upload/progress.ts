@@ -1,7 +1,7 @@
 import { formatSize } from '../../core/sizes.ts';
 import { printable } from '../../core/text.ts';
 import type { Upload } from '../../web/client/index.ts';
-import { barLine, pace } from '../terminal/bar.ts';
+import { barLine, clip, pace } from '../terminal/bar.ts';
 
 const MAX_BARS = 8;
 
@@ -14,7 +14,7 @@ export function progressLines(uploads: readonly Upload[], columns: number, rows:
   return [
     ...shown.map((upload) => fileBar(upload, columns)),
     ...(uploads.length > 1 ? [overallBar(uploads, uploads.length - open.length, columns)] : []),
-    ...(trouble ? [`Trying again: ${printable(trouble.message)}`] : []),
+    ...(trouble ? [clip(`Trying again: ${printable(trouble.message)}`, columns)] : []),
   ];
 }
 

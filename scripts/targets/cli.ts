@@ -13,7 +13,6 @@ export async function build(): Promise<void> {
     splitting: true,
     minifyWhitespace: true,
     minifySyntax: true,
-    keepNames: true,
     metafile: true,
   });
   await chmod(`${OUT}/main.js`, 0o755);

@@ -15,13 +15,18 @@ export function summarize({ maxRSS, userCPUTime, systemCPUTime }) {
 
 /** Runs the built command. `ended` gives its exit code, and what the kernel says it used. */
 export function airlock(folder, args) {
-  const env = { PATH: process.env.PATH, XDG_STATE_HOME: join(folder, 'state'), AWS_EC2_METADATA_DISABLED: 'true' };
+  const env = {
+    PATH: process.env.PATH,
+    XDG_STATE_HOME: join(folder, 'state'),
+    AWS_EC2_METADATA_DISABLED: 'true',
+  };
   const child = spawn(process.execPath, ['--import', REPORT_USAGE, MAIN, ...args], {
     cwd: folder,
     env,
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
   });
-  process.once('exit', () => child.kill());
+  // Before the folder is removed.
+  process.prependOnceListener('exit', () => child.kill('SIGKILL'));
   const startedAt = performance.now();
   const ended = Promise.all([once(child, 'exit'), text(child.stdio[3])]).then(([[code], usage]) => ({
     code,

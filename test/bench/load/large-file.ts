@@ -22,11 +22,18 @@ export async function largeFile(folder, size) {
   const uploading = airlock(folder, ['upload', path, '--json', '--url', dev.url]);
   uploading.child.stderr.pipe(process.stderr);
   const result = JSON.parse(await text(uploading.child.stdout));
-  assert.deepEqual([result.status, result.size, result.verified], ['accepted', size, true], result.reason?.message);
+  assert.deepEqual(
+    [result.status, result.size, result.verified],
+    ['accepted', size, true],
+    result.reason?.message,
+  );
 
   const downloading = airlock(folder, ['download', result.id, '--out', '-', '--url', dev.url]);
   downloading.child.stderr.pipe(process.stderr);
-  assert.equal(await sha256(downloading.child.stdout), await sha256(createReadStream(path, { highWaterMark: 2 ** 20 })));
+  assert.equal(
+    await sha256(downloading.child.stdout),
+    await sha256(createReadStream(path, { highWaterMark: 2 ** 20 })),
+  );
 
   const [upload, download, pipeline] = await Promise.all([uploading.ended, downloading.ended, dev.stop()]);
   assert.deepEqual([upload.code, download.code], [0, 0]);

@@ -18,10 +18,13 @@ async function measure(scenario, amount) {
   const before = loadavg()[0];
   const figures = await scenario(folder, amount);
   const load = `${before.toFixed(1)} before and ${loadavg()[0].toFixed(1)} after, on ${availableParallelism()} cores`;
-  for (const [name, value] of Object.entries({ ...figures, 'Load average': load })) console.log(`${name.padEnd(38)}${value}`);
+  for (const [name, value] of Object.entries({ ...figures, 'Load average': load }))
+    console.log(`${name.padEnd(38)}${value}`);
   console.log();
 }
 
 process.once('SIGINT', () => process.exit(130));
 if (large) for (const size of large.map(parseSize)) await measure(largeFile, size);
-else for (const count of (files ?? ['1000', '10000']).map(wholeNumberFrom(1, 1e6))) await measure(manyFiles, count);
+else
+  for (const count of (files ?? ['1000', '10000']).map(wholeNumberFrom(1, 1e6)))
+    await measure(manyFiles, count);

@@ -39,13 +39,18 @@ async function listed(client, cursor) {
 
 function medianAndP99(milliseconds) {
   const sorted = milliseconds.toSorted((a, b) => a - b);
-  return [0.5, 0.99].map((share) => (sorted[Math.ceil(share * sorted.length) - 1] / 1000).toFixed(1)).join(' / ');
+  return [0.5, 0.99]
+    .map((share) => (sorted[Math.ceil(share * sorted.length) - 1] / 1000).toFixed(1))
+    .join(' / ');
 }
 
 /** Every owner hands all its files to its own client at once. Throws if one is lost, doubled or stuck. */
 export async function manyFiles(folder, count) {
   const publishedAt = new Map();
-  const watchdog = globalThis.setTimeout(() => assert.fail(`Stuck at ${publishedAt.size} verdicts.`), STUCK_AFTER_MS);
+  const watchdog = globalThis.setTimeout(
+    () => assert.fail(`Stuck at ${publishedAt.size} verdicts.`),
+    STUCK_AFTER_MS,
+  );
   let troubles = 0;
   const dev = await startDev(folder, (line) => {
     const [, kind, id] = line.split(/ +/);
@@ -58,11 +63,14 @@ export async function manyFiles(folder, count) {
   const secret = ticketSecretOf(dev.dataDir);
   const clients = Array.from(
     { length: OWNERS },
-    (_, index) => new AirlockClient({ url: dev.url, token: () => issueTicket({ secret, owner: `owner-${index}` }) }),
+    (_, index) =>
+      new AirlockClient({ url: dev.url, token: () => issueTicket({ secret, owner: `owner-${index}` }) }),
   );
 
   const startedAt = performance.now();
-  const results = await Promise.all(Array.from({ length: count }, (_, number) => send(clients[number % OWNERS], number)));
+  const results = await Promise.all(
+    Array.from({ length: count }, (_, number) => send(clients[number % OWNERS], number)),
+  );
   const seconds = (performance.now() - startedAt) / 1000;
 
   const lost = results.filter(({ status, verified }) => status !== 'accepted' || !verified);
@@ -82,8 +90,12 @@ export async function manyFiles(folder, count) {
     Files: count,
     Seconds: seconds.toFixed(1),
     'Files a second': (count / seconds).toFixed(1),
-    'Stored to verdict, median / p99 (s)': medianAndP99(results.map(({ id, storedAt }) => Math.max(0, publishedAt.get(id) - storedAt))),
-    'Stored to the client knowing (s)': medianAndP99(results.map(({ storedAt, knownAt }) => knownAt - storedAt)),
+    'Stored to verdict, median / p99 (s)': medianAndP99(
+      results.map(({ id, storedAt }) => Math.max(0, publishedAt.get(id) - storedAt)),
+    ),
+    'Stored to the client knowing (s)': medianAndP99(
+      results.map(({ storedAt, knownAt }) => knownAt - storedAt),
+    ),
     'Start to the client knowing (s)': medianAndP99(results.map(({ knownAt }) => knownAt - startedAt)),
     'Pipeline: CPU a file (ms)': ((pipeline.cpuSeconds * 1000) / count).toFixed(1),
     'Pipeline: peak memory (MiB)': pipeline.peakMiB,
