@@ -14,6 +14,8 @@ const VAGUE = new Set(
 /** The endings of addresses (`jo@example.com`, `www.example.com`), which people use as names. */
 const ADDRESS = /(?:\w@|\bwww\.)[\w.-]{1,255}\.com$/i;
 
+const MAX_FILE_NAME_BYTES = 255;
+
 function baseName(name: string): string {
   return name.slice(Math.max(name.lastIndexOf('/'), name.lastIndexOf('\\')) + 1);
 }
@@ -43,9 +45,17 @@ export function isVague(extension: string): boolean {
   return VAGUE.has(extension);
 }
 
+/** A longer name would be cut by whatever saves it, and could then end in another extension. */
+function withinFileSystemLimit(name: string): string {
+  const dot = name.lastIndexOf('.');
+  const room = new Uint8Array(MAX_FILE_NAME_BYTES - Buffer.byteLength(name.slice(dot)));
+  const { read } = new TextEncoder().encodeInto(name.slice(0, dot), room);
+  return name.slice(0, read) + name.slice(dot);
+}
+
 /** The name without its folders or hidden characters, ending in an extension of `format`. */
 export function downloadName(name: string, format: Format): string {
   const plain = trimEnd(baseName(name).replace(UNSEEN, '')).trimStart() || 'file';
   const fits = format.extensions.some((extension) => plain.toLowerCase().endsWith(`.${extension}`));
-  return fits ? plain : `${plain}.${format.extensions[0]}`;
+  return withinFileSystemLimit(fits ? plain : `${plain}.${format.extensions[0]}`);
 }

@@ -20,6 +20,15 @@ describe("a download's name", () => {
     expect(await judged(name, png())).toMatchObject({ accepted: true, downloadName });
   });
 
+  it.each([
+    ['that just fits', `${'a'.repeat(251)}.png`, `${'a'.repeat(251)}.png`],
+    ["with a program's extension at byte 255", `${'a'.repeat(251)}.exe.png`, `${'a'.repeat(251)}.png`],
+    ['that is given its extension', 'a'.repeat(255), `${'a'.repeat(251)}.png`],
+    ['of wide characters', `${'😀'.repeat(250)}.png`, `${'😀'.repeat(62)}.png`],
+  ])('is at most 255 bytes, extension included, for a name %s', async (_, name, downloadName) => {
+    expect(await judged(name, png())).toMatchObject({ accepted: true, downloadName });
+  });
+
   it('leaves a well-known dotfile as it is', async () => {
     expect(await judged('.gitignore', 'dist\n')).toMatchObject({
       accepted: true,
