@@ -9,7 +9,7 @@ import { expectError, isWindows, shell } from './run.ts';
 test('ticket prints only a ticket, narrowed as asked', async () => {
   const { url, dataDir } = await running();
   const limits =
-    '--accept image/* --max-file-size 1MB --min-file-size 10 --upload-only --expires-in 2d'.split(' ');
+    '--accept .png,text/csv --max-file-size 1MB --min-file-size 10 --upload-only --expires-in 2d'.split(' ');
   const { code, stdout, stderr } = await shell().run([
     'ticket',
     '--owner',
@@ -25,7 +25,7 @@ test('ticket prints only a ticket, narrowed as asked', async () => {
   expect([sub, Math.round((exp - Date.now() / 1000) / 3600)]).toEqual(['ann', 48]);
   const { body } = await apiAt(url, stdout.trim()).request('GET', '/policy');
   expect(body).toMatchObject({ maxFileSize: 1_000_000, minFileSize: 10, uploadOnly: true });
-  expect(body.formats.every(({ contentType }) => contentType.startsWith('image/'))).toBe(true);
+  expect(body.formats.map(({ contentType }) => contentType).sort()).toEqual(['image/png', 'text/csv']);
 });
 
 test('ticket warns of a pattern that matches nothing, and refuses a folder that is not ours', async () => {
