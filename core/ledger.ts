@@ -2,7 +2,7 @@
 export interface Ledger {
   readonly files: number;
   readonly bytes: number;
-  /** The latest creates, with the files that each was refused, so that a repeat is charged once. */
+  /** The latest creates, with the files that each was not charged for, so that a repeat is charged once. */
   readonly creates: readonly { readonly batch: string; readonly refused: readonly number[] }[];
   /** Bytes charged so far, by the id of each stream. */
   readonly streams: Readonly<Record<string, number>>;
@@ -22,17 +22,17 @@ export function refusedIn(ledger: Ledger, batch: string): readonly number[] | un
   return ledger.creates.find((entry) => entry.batch === batch)?.refused;
 }
 
-/** Charges each file that still fits. `sizes` is keyed by the file's place in its request. */
+/** Charges each file that still fits. One with no size here is refused, and stays so in any repeat. */
 export function chargeCreate(
   ledger: Ledger,
   batch: string,
-  sizes: ReadonlyMap<number, number>,
+  sizes: readonly (number | undefined)[],
   { dailyFiles, dailyBytes }: Allowance,
 ): Ledger {
   let { files, bytes } = ledger;
   const refused: number[] = [];
-  for (const [index, size] of sizes) {
-    if (files < dailyFiles && bytes + size <= dailyBytes) {
+  for (const [index, size] of sizes.entries()) {
+    if (size !== undefined && files < dailyFiles && bytes + size <= dailyBytes) {
       files += 1;
       bytes += size;
     } else refused.push(index);

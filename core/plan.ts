@@ -2,7 +2,7 @@ import { GiB, MiB } from './sizes.ts';
 
 export const MAX_PARTS = 10_000;
 export const MIN_PART_SIZE = 5 * MiB;
-export const MAX_PART_SIZE = 5 * GiB;
+const MAX_PART_SIZE = 5 * GiB;
 export const MAX_OBJECT_SIZE = MAX_PARTS * MAX_PART_SIZE;
 
 /** A file up to this size goes in one form POST; a larger one goes in parts. */

@@ -97,5 +97,4 @@ export const downloadQuery = v.object({
 });
 
 export type NewFile = v.InferOutput<typeof newFile>;
-export type PartsRequest = v.InferOutput<typeof partsRequest>;
 export type CompleteRequest = v.InferOutput<typeof completeRequest>;

@@ -18,10 +18,10 @@ export function allowanceExceeded(name: string, { dailyFiles, dailyBytes }: Allo
 export async function chargeFiles(
   update: UpdateLedger,
   { idPrefix }: Batch,
-  sizes: ReadonlyMap<number, number>,
+  sizes: readonly (number | undefined)[],
   settings: Allowance,
 ): Promise<readonly number[]> {
-  if (sizes.size === 0) return [];
+  if (sizes.every((size) => size === undefined)) return [];
   const ledger = await update((current) =>
     refusedIn(current, idPrefix) ? undefined : chargeCreate(current, idPrefix, sizes, settings),
   );

@@ -40,9 +40,7 @@ export async function openUploads(
   );
 
   const ledger = repeated ? await ledgers.open(batch.ownerHash, batch.createdAt) : today;
-  const sizes = new Map(
-    files.flatMap((file, index) => (settled[index] ? [] : [[index, file.size ?? 0] as const])),
-  );
+  const sizes = files.map((file, index) => (settled[index] ? undefined : (file.size ?? 0)));
   // Side by side, because the client waits for every call in a row here before its first byte moves.
   const [overAllowance, drafts] = await Promise.all([
     chargeFiles(ledger, batch, sizes, settings),
@@ -69,7 +67,7 @@ async function claimBatch(
   { caller, idempotencyKey, files }: Opening,
   now: string,
 ): Promise<{ batch: Batch; repeated: boolean }> {
-  const fingerprint = digest(JSON.stringify(files));
+  const fingerprint = digest(JSON.stringify([files, caller.limits]));
   const claim = await batches.claim({
     ownerHash: digest(caller.owner),
     // Or an upload-only ticket could learn of the owner's own uploads by repeating their create.
@@ -81,7 +79,7 @@ async function claimBatch(
   if (claim.batch.fingerprint !== fingerprint) {
     throw new ApiError(
       'idempotency-conflict',
-      'This Idempotency-Key was used for other files. Use a new key.',
+      'This Idempotency-Key was used for other files or limits. Use a new key.',
     );
   }
   if (Date.parse(now) - Date.parse(claim.batch.createdAt) > REPLAY_WINDOW) {

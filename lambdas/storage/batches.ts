@@ -11,7 +11,7 @@ export interface Batch {
   readonly ownerHash: string;
   readonly idPrefix: string;
   readonly count: number;
-  /** Of the request's body. */
+  /** Of the request's body and its ticket's limits. */
   readonly fingerprint: string;
   readonly createdAt: string;
 }

@@ -1,8 +1,8 @@
 import type { Verdict } from '../../core/record.ts';
 import { type Bucket, deleteObject, isListed, listObjects } from './bucket.ts';
-import type { OpenMultipart } from './incoming.ts';
+
 import { keyOf, parseKey, type UploadRef } from './keys.ts';
-import { abortMultipart, listMultiparts } from './multipart.ts';
+import { listMultiparts, type OpenMultipart } from './multipart.ts';
 
 /** One file in the clean or the quarantine bucket. */
 export interface Copy {
@@ -59,18 +59,8 @@ export function createCopies(clean: Bucket, quarantine: Bucket): Copies {
     },
 
     async *listMultiparts() {
-      for (const bucket of [clean, quarantine]) {
-        for await (const upload of listMultiparts(bucket)) {
-          const ref = parseCopyKey(upload.key)?.ref;
-          if (ref)
-            yield {
-              ref,
-              uploadId: upload.uploadId,
-              startedAt: upload.startedAt,
-              abort: () => abortMultipart(upload),
-            };
-        }
-      }
+      for (const bucket of [clean, quarantine])
+        yield* listMultiparts(bucket, (key) => parseCopyKey(key)?.ref);
     },
   };
 }

@@ -10,17 +10,11 @@ import {
   listMultiparts,
   listParts,
   type MultipartUpload,
+  type OpenMultipart,
   type Part,
   type StoredPart,
   startMultipart,
 } from './multipart.ts';
-
-export interface OpenMultipart {
-  readonly ref: UploadRef;
-  readonly uploadId: string;
-  readonly startedAt: number;
-  abort(): Promise<void>;
-}
 
 /** The bucket that clients write to. Whatever remains in it is unfinished work. */
 export interface Incoming {
@@ -86,17 +80,6 @@ export function createIncoming(bucket: Bucket): Incoming {
       if (upload) await abortMultipart(upload);
     },
 
-    async *listMultiparts() {
-      for await (const upload of listMultiparts(bucket)) {
-        const ref = parseKey(upload.key);
-        if (ref)
-          yield {
-            ref,
-            uploadId: upload.uploadId,
-            startedAt: upload.startedAt,
-            abort: () => abortMultipart(upload),
-          };
-      }
-    },
+    listMultiparts: () => listMultiparts(bucket, parseKey),
   };
 }

@@ -7,6 +7,7 @@ import {
 } from '@aws-sdk/client-s3';
 import type { Bucket } from './bucket.ts';
 import { unless } from './errors.ts';
+import type { UploadRef } from './keys.ts';
 
 export interface MultipartUpload {
   readonly bucket: Bucket;
@@ -81,11 +82,18 @@ export async function abortMultipart(upload: MultipartUpload): Promise<void> {
   await unless(['NoSuchUpload'], upload.bucket.s3.send(new AbortMultipartUploadCommand(addressOf(upload))));
 }
 
-export interface ListedMultipart extends MultipartUpload {
+export interface OpenMultipart {
+  readonly ref: UploadRef;
+  readonly uploadId: string;
   readonly startedAt: number;
+  abort(): Promise<void>;
 }
 
-export async function* listMultiparts(bucket: Bucket): AsyncGenerator<ListedMultipart> {
+/** Passes over keys that are not ours. */
+export async function* listMultiparts(
+  bucket: Bucket,
+  refIn: (key: string) => UploadRef | undefined,
+): AsyncGenerator<OpenMultipart> {
   let markers: { KeyMarker?: string; UploadIdMarker?: string } | undefined = {};
   while (markers) {
     const command: ListMultipartUploadsCommand = new ListMultipartUploadsCommand({
@@ -93,9 +101,15 @@ export async function* listMultiparts(bucket: Bucket): AsyncGenerator<ListedMult
       ...markers,
     });
     const page = await bucket.s3.send(command);
-    for (const { Key, UploadId, Initiated } of page.Uploads ?? []) {
-      if (Key && UploadId && Initiated)
-        yield { bucket, key: Key, uploadId: UploadId, startedAt: Initiated.getTime() };
+    for (const { Key: key = '', UploadId: uploadId, Initiated } of page.Uploads ?? []) {
+      const ref = refIn(key);
+      if (!ref || !uploadId || !Initiated) continue;
+      yield {
+        ref,
+        uploadId,
+        startedAt: Initiated.getTime(),
+        abort: () => abortMultipart({ bucket, key, uploadId }),
+      };
     }
     markers = page.IsTruncated
       ? { KeyMarker: page.NextKeyMarker, UploadIdMarker: page.NextUploadIdMarker }

@@ -1,3 +1,4 @@
+import pMap, { pMapSkip } from 'p-map';
 import { SECOND } from '../../core/durations.ts';
 import { namesCopy, type UploadRecord } from '../../core/record.ts';
 import { GRACE, REPLAY_WINDOW } from '../../core/retention.ts';
@@ -9,6 +10,9 @@ import { expireIfAbandoned } from './expire.ts';
 
 const CLOSED_AFTER = REPLAY_WINDOW + GRACE;
 
+/** With the sweep's 16 batches, one call a socket: the SDK counts a wait for a socket as a slow connect. */
+const CONCURRENCY = 8;
+
 /** Expires a create's abandoned uploads. Once all are settled it is closed, and costs no sweep anything. */
 export async function sweepBatch(sweep: Sweep, listed: Listed): Promise<void> {
   const { batches, records, settings } = sweep;
@@ -17,15 +21,13 @@ export async function sweepBatch(sweep: Sweep, listed: Listed): Promise<void> {
   const batch = await batches.get(listed);
   if (!batch) return;
 
-  const looks = await Promise.allSettled(
-    Array.from({ length: batch.count }, async (_, index) => {
-      const record = await records.get(refAt(batch, index));
-      return record && expireIfAbandoned(sweep, record);
-    }),
-  );
-  const uploads = looks.flatMap((look) => {
-    if (look.status === 'rejected') throw look.reason;
-    return look.value ?? [];
+  const look = async (index: number): Promise<UploadRecord | typeof pMapSkip> => {
+    const record = await records.get(refAt(batch, index));
+    return record ? expireIfAbandoned(sweep, record) : pMapSkip;
+  };
+  const uploads = await pMap(Array(batch.count).keys(), look, {
+    concurrency: CONCURRENCY,
+    stopOnError: false,
   });
 
   const isAtRest = ({ state, updatedAt }: UploadRecord): boolean =>

@@ -1,7 +1,7 @@
 import { SECOND } from '../../core/durations.ts';
 import { GRACE } from '../../core/retention.ts';
-import type { OpenMultipart } from '../storage/incoming.ts';
 import type { UploadRef } from '../storage/keys.ts';
+import type { OpenMultipart } from '../storage/multipart.ts';
 import { ageOf, requeue, type Sweep } from './context.ts';
 
 /** Queues unfinished work again once it has waited too long, and tells the alarm how long. */

@@ -32,7 +32,7 @@ export function createSweeperHandler(services: SweeperServices): SweeperHandler 
     async function* whileTimeLasts<Item>(items: AsyncIterable<Item>): AsyncGenerator<Item> {
       try {
         for await (const item of items) {
-          if (deadline.getRemainingTimeInMillis() < RESERVE) return log.warn('The sweep ran out of time.');
+          if (deadline.getRemainingTimeInMillis() < RESERVE) throw new Error('The sweep ran out of time.');
           yield item;
         }
       } catch (error) {

@@ -140,6 +140,27 @@ describe('the daily allowance', () => {
     },
   );
 
+  it('cannot be dodged by repeating, with a wider ticket, a create that was partly refused', async () => {
+    const { api, as } = await ownPipeline({ settings: { dailyBytes: MiB } });
+    const create = [
+      'POST',
+      '/uploads',
+      {
+        files: [
+          { name: 'a', size: 1 },
+          { name: 'b', size: GiB },
+        ],
+      },
+      { 'idempotency-key': 'k' },
+    ];
+    const first = await (await as('ann', { maxFileSize: 10 })).request(...create);
+    expect(first.body.uploads).toMatchObject([
+      { status: 'uploading' },
+      { error: { code: 'file-too-large' } },
+    ]);
+    expect((await api.request(...create)).body.code).toBe('idempotency-conflict');
+  });
+
   it('charges a repeated create once, and gives it the same upload', async () => {
     const { api, services } = await ownPipeline({ settings: { dailyFiles: 2 } });
     const create = (name) => api.create({ name, size: 6 * MiB }, { 'idempotency-key': 'one' });

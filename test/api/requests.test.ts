@@ -44,6 +44,16 @@ it('pages through uploads newest first', async () => {
   expect(second.cursor).toBeUndefined();
 });
 
+it("ends a page before it outgrows a Lambda's answer, and loses no upload by it", async () => {
+  const { api } = await ownPipeline();
+  const files = Array(15).fill({ name: 'a', size: 1, metadata: { k: '\u0001'.repeat(8000) } });
+  for (let sent = 0; sent < 4; sent++) await api.request('POST', '/uploads', { files });
+  const first = (await api.request('GET', '/uploads?limit=100')).body;
+  const second = (await api.request('GET', `/uploads?limit=100&cursor=${first.cursor}`)).body;
+  expect(JSON.stringify(first).length).toBeLessThan(2.1 * 2 ** 20);
+  expect(new Set([...first.uploads, ...second.uploads].map(({ id }) => id)).size).toBe(60);
+});
+
 // Mostly plausible values, so that requests get past the schema and reach the code behind it.
 const mostly = (plausible) =>
   fc.oneof({ weight: 9, arbitrary: plausible }, { weight: 1, arbitrary: fc.jsonValue({ maxDepth: 2 }) });

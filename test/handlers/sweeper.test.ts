@@ -59,6 +59,13 @@ it('queues an unjudged file again, reports its age, and never expires it', async
   expect((await api.outcome(id)).status).toBe('accepted');
 });
 
+it('reports a sweep that ran out of time as failed, and leaves the work to the next', async () => {
+  const { api, pipeline } = await ownPipeline();
+  await api.create({ name: 'a.png', size: 10 });
+  expect(await sweepLater(pipeline, 2 * DAY, 1000)).toMatchObject({ expired: 0, failed: 1 });
+  expect(await sweepLater(pipeline, 2 * DAY)).toMatchObject({ expired: 1, failed: 0 });
+});
+
 it('keeps a quarantined file for 30 days, and an accepted one for good', async () => {
   const { api, pipeline, services, ref } = await ownPipeline();
   const good = await api.upload('a.png', png());

@@ -35,7 +35,7 @@ export async function playHistory(system, seed, { trace = (_line) => {}, count =
   const queue = createModelQueue({ clock, random });
   const s3 = createModelS3({ clock, random, saltedEtags: random.chance(0.3), onWrite });
   const scheduler = createScheduler({ clock, random, trace, count, commands: allCommands() });
-  const userChoices = createUsers({ system, scheduler, s3, clock, random, promises, count });
+  const users = createUsers({ system, scheduler, s3, clock, random, promises, count });
 
   function onWrite(bucket, key, object, before) {
     trace(`    ${object ? 'wrote' : 'deleted'} ${bucket}/${key} ${object?.text ?? object?.etag ?? ''}`);
@@ -66,7 +66,8 @@ export async function playHistory(system, seed, { trace = (_line) => {}, count =
       ...queue.commands,
       GetObject(input) {
         promises.onRead(input);
-        return s3.commands.GetObject(input);
+        const read = () => s3.commands.GetObject(input);
+        return input.Range && random.chance(faultRate) ? users.swapAround(input.Key, read) : read();
       },
       PutEvents({ Entries }) {
         promises.onEvent(JSON.parse(Entries[0].Detail));
@@ -136,7 +137,7 @@ export async function playHistory(system, seed, { trace = (_line) => {}, count =
       [0.3, () => queue.send(random.pick(STRAY_MESSAGES))],
       [0.5, () => jump(random.pick(JUMPS))],
       [0.5, () => [jump(random.pick(JUMPS)), sweep()]],
-      ...userChoices(),
+      ...users.choices(),
     ])();
     await scheduler.settle();
     scheduler.advance(random.below(20));

@@ -84,7 +84,7 @@ it.each([
     'lambdas/storage/documents.ts',
     '{ IfMatch: over.etag }',
     '{}',
-    /second outcome|allowance/,
+    /second outcome|completed upload expired|allowance/,
   ],
   [
     'If-None-Match on records',

@@ -161,8 +161,21 @@ export function createUsers({ system, scheduler, s3, clock, random, promises, co
     );
   }
 
+  /** Shows one read other bytes, and puts the first ones back: a swap that no later ETag check would notice. */
+  function swapAround(key, read) {
+    const grant = live().find((each) => each.key === key);
+    const held = s3.buckets.incoming.get(key);
+    if (!grant || !held) return read();
+    send(grant, newFile(grant.upload.file.size));
+    try {
+      return read();
+    } finally {
+      send(grant, held.body[0].file);
+    }
+  }
+
   /** `[weight, act]` pairs for what can be done now. */
-  return function choices() {
+  function choices() {
     const over = (weight, items, act) => [items.length ? weight : 0, () => act(random.pick(items))];
     const known = [...uploads.values()];
     const unsettled = known.filter(({ id }) => promises.recordOf(id)?.state.status === 'uploading');
@@ -177,5 +190,7 @@ export function createUsers({ system, scheduler, s3, clock, random, promises, co
       over(0.2, known, trespass),
       over(1.5, [...s3.buckets.quarantine.keys()], operate),
     ];
-  };
+  }
+
+  return { choices, swapAround };
 }

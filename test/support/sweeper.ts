@@ -4,7 +4,7 @@ import { accessOf } from '../../local/aws/credentials.ts';
 import { ticketSecretOf } from '../../local/index.ts';
 
 /** Runs the real sweeper on a local pipeline, with its clock ahead by `milliseconds`. */
-export async function sweepLater(pipeline, milliseconds) {
+export async function sweepLater(pipeline, milliseconds, timeLeft = 600_000) {
   const aws = accessOf(
     'sweeper',
     await ticketSecretOf(pipeline.dataDir),
@@ -13,7 +13,7 @@ export async function sweepLater(pipeline, milliseconds) {
   const runtime = { ...realRuntime, now: () => Date.now() + milliseconds };
   const services = createServices(pipeline.deployment, { aws, runtime });
   try {
-    return await createSweeperHandler(services)({}, { getRemainingTimeInMillis: () => 600_000 });
+    return await createSweeperHandler(services)({}, { getRemainingTimeInMillis: () => timeLeft });
   } finally {
     services.close();
   }

@@ -1,6 +1,7 @@
 import { ApiError } from '../../../core/errors.ts';
 import { isDeleted, type UploadRecord } from '../../../core/record.ts';
-import type { UploadPage } from '../../../core/wire/answers.ts';
+import { MiB } from '../../../core/sizes.ts';
+import type { UploadInfo, UploadPage } from '../../../core/wire/answers.ts';
 import { listQuery } from '../../../core/wire/requests.ts';
 import type { ApiServices } from '../../services.ts';
 import { digest, isId, type UploadRef } from '../../storage/keys.ts';
@@ -9,6 +10,9 @@ import { present } from '../present.ts';
 import { type RequestContext, readQuery } from '../request.ts';
 
 const DEFAULT_PAGE_SIZE = 50;
+
+/** A Lambda may answer with 6 MB, in which this JSON is escaped once more and can double. */
+const MAX_PAGE_BYTES = 2 * MiB;
 
 export async function listUploads(c: RequestContext): Promise<Response> {
   forbidUploadOnly(c, 'list uploads');
@@ -22,9 +26,16 @@ export async function listUploads(c: RequestContext): Promise<Response> {
   const ids = await services.records.listIds(ownerHash, limit + 1, cursor || undefined);
   const page = ids.slice(0, limit);
   const records = await Promise.all(page.map((id) => readIfKnown(services, { ownerHash, id })));
-  const uploads = records.flatMap((record) =>
-    record && record.state.status !== 'cancelled' && !isDeleted(record.state) ? present(record) : [],
-  );
+
+  const uploads: UploadInfo[] = [];
+  let bytes = 0;
+  for (const record of records) {
+    if (!record || record.state.status === 'cancelled' || isDeleted(record.state)) continue;
+    const info = present(record);
+    bytes += Buffer.byteLength(JSON.stringify(info));
+    if (bytes > MAX_PAGE_BYTES) return c.json({ uploads, cursor: uploads.at(-1)?.id } satisfies UploadPage);
+    uploads.push(info);
+  }
   return c.json({ uploads, cursor: ids.length > limit ? page.at(-1) : undefined } satisfies UploadPage);
 }
 
