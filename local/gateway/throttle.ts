@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import type { APIGatewayProxyEvent, APIGatewayProxyResult } from 'aws-lambda';
 import { problem } from './problem.ts';
 
@@ -23,30 +24,40 @@ export function throttled(
   concurrency: number = 8,
   maxWaitMs: number = 5000,
 ): ApiFunction {
-  const waiting = new Set<(isAdmitted: boolean) => void>();
+  const waiting = new Map<(isAdmitted: boolean) => void, number>();
+  /** A request that comes back keeps its place, or an unlucky one could be sent away for ever. */
+  const places = new Map<string, number>();
+  let arrivals = 0;
   let running = 0;
 
-  function turn(): Promise<boolean> {
+  function turn(request: string): Promise<boolean> {
+    const place = places.get(request) ?? arrivals++;
+    places.set(request, place);
     return new Promise((resolve) => {
       const settle = (isAdmitted: boolean): void => {
         waiting.delete(settle);
+        if (isAdmitted) places.delete(request);
         clearTimeout(timer);
         resolve(isAdmitted);
       };
       const timer = setTimeout(settle, maxWaitMs, false).unref();
-      waiting.add(settle);
+      waiting.set(settle, place);
     });
   }
 
   function leave(): void {
-    const [next] = waiting;
+    const [next] = [...waiting].sort(([, a], [, b]) => a - b)[0] ?? [];
     if (next) next(true);
-    else running--;
+    else if (--running === 0) places.clear();
   }
 
   return async (event) => {
     if (running < concurrency) running++;
-    else if (!(await turn())) return BUSY;
+    else if (!(await turn(identityOf(event)))) return BUSY;
     return invoke(event).finally(leave);
   };
+}
+
+function identityOf({ httpMethod, path, headers, body }: APIGatewayProxyEvent): string {
+  return hash('sha256', JSON.stringify([httpMethod, path, headers.authorization, body]));
 }

@@ -1,16 +1,20 @@
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { throttled } from '../../local/gateway/throttle.ts';
 
-test('a crowd takes turns at the API in order, and who waits too long is told to come back', async () => {
-  vi.useFakeTimers();
-  onTestFinished(() => void vi.useRealTimers());
+beforeEach(() => void vi.useFakeTimers());
+afterEach(() => void vi.useRealTimers());
+
+/** An API that answers only when the test says so. */
+function slowApi(concurrency) {
   const started = new Map();
-  const api = throttled(
-    (name) => new Promise((resolve, reject) => started.set(name, { resolve, reject })),
-    2,
-    1000,
-  );
-  const [a, b, , , e] = ['a', 'b', 'c', 'd', 'e'].map((name) => api(name));
+  const invoke = ({ body }) => new Promise((resolve, reject) => started.set(body, { resolve, reject }));
+  const api = throttled(invoke, concurrency, 1000);
+  return { started, call: (body) => api({ httpMethod: 'POST', path: '/v1/uploads', headers: {}, body }) };
+}
+
+test('a crowd takes turns at the API in order, and who waits too long is told to come back', async () => {
+  const { started, call } = slowApi(2);
+  const [a, b, , , e] = ['a', 'b', 'c', 'd', 'e'].map(call);
   expect([...started.keys()]).toEqual(['a', 'b']);
 
   started.get('a').resolve('answer');
@@ -21,7 +25,20 @@ test('a crowd takes turns at the API in order, and who waits too long is told to
 
   started.get('c').resolve();
   await vi.advanceTimersByTimeAsync(0);
-  void api('f');
-  void api('g');
+  void call('f');
+  void call('g');
   expect([...started.keys()]).toEqual(['a', 'b', 'c', 'd', 'f']);
+});
+
+test('a request that was sent away goes before those that came after it', async () => {
+  const { started, call } = slowApi(1);
+  void call('running');
+  void call('sent away');
+  await vi.advanceTimersByTimeAsync(1000);
+  void call('newcomer');
+  void call('sent away');
+
+  started.get('running').resolve();
+  await vi.advanceTimersByTimeAsync(0);
+  expect([...started.keys()]).toEqual(['running', 'sent away']);
 });
