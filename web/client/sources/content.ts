@@ -37,6 +37,8 @@ export function fileContent(file: Blob | FileSource, name: string): Content {
 /** Up to `length` bytes from `start`. */
 export function slice(content: Content, start: number, length: number): Content {
   const size = Math.min(length, content.size - start);
+  // Each slice of a Blob is a call to the browser's main process, which hundreds of small files feel.
+  if (size === content.size) return content;
   return {
     size,
     blob: content.blob?.slice(start, start + size),
