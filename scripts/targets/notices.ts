@@ -1,0 +1,60 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+
+const SOURCES = ['core', 'lambdas', 'infra', 'web', 'local', 'cli'];
+const PACKAGE_IMPORT = /(?:\bfrom |\bimport\()'((?:@[\w-]+\/)?\w[\w.-]*)(?:\/[^']*)?'/g;
+
+interface Manifest {
+  readonly name: string;
+  readonly version: string;
+  readonly license?: string;
+  readonly dependencies?: Record<string, string>;
+  readonly peerDependencies?: Record<string, string>;
+}
+
+const manifestIn = (folder: string): Manifest =>
+  JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+
+function importedPackages(): string[] {
+  const files = SOURCES.flatMap((folder) =>
+    readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((name) => join(folder, name)),
+  );
+  return files
+    .filter((file) => file.endsWith('.ts'))
+    .flatMap((file) => [...readFileSync(file, 'utf8').matchAll(PACKAGE_IMPORT)].map(([, name = '']) => name));
+}
+
+/** Nothing for a name that has only types, such as aws-lambda. */
+function locate(name: string, from: string): string | undefined {
+  const folder = join(from, 'node_modules', name);
+  if (existsSync(folder)) return folder;
+  return from === '.' ? undefined : locate(name, dirname(from));
+}
+
+function noticeOf(folder: string): string {
+  const { name, version, license = 'see below' } = manifestIn(folder);
+  const files = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+  return [
+    `${name} ${version} (${license})`,
+    ...files.map((file) => readFileSync(join(folder, file), 'utf8').trim()),
+  ].join('\n\n');
+}
+
+/** The bundles hold other people's code, whose licences ask to travel with it. */
+export async function build(): Promise<void> {
+  const peers = manifestIn('.').peerDependencies ?? {};
+  const direct = importedPackages().filter((name) => !(name in peers));
+  const folders = new Set(direct.flatMap((name) => locate(name, '.') ?? []));
+  for (const folder of folders) {
+    for (const name of Object.keys(manifestIn(folder).dependencies ?? {}))
+      folders.add(locate(name, folder) ?? folder);
+  }
+  mkdirSync('dist', { recursive: true });
+  writeFileSync(
+    'dist/THIRD-PARTY-NOTICES.txt',
+    `${[...folders]
+      .sort()
+      .map(noticeOf)
+      .join(`\n\n${'-'.repeat(80)}\n\n`)}\n`,
+  );
+}
