@@ -22,9 +22,11 @@ export class AirlockStack extends Stack {
     if (site) new UploadSite(this, 'Site', { pipeline });
     if (forTests) this.exposeToTests(pipeline);
 
-    const use = site ? 'npx airlock open' : 'npx airlock upload FILE';
-    new CfnOutput(this, 'Next1CheckIt', { value: `npx airlock doctor --stack ${name}` });
-    new CfnOutput(this, 'Next2UseIt', { value: `${use} --stack ${name}` });
+    // Pasted outside the project, a bare npx would offer to run whatever npm has under that name.
+    const airlock = 'npx --no -- airlock';
+    const use = site ? 'open' : 'upload FILE';
+    new CfnOutput(this, 'Next1CheckIt', { value: `${airlock} doctor --stack ${name}` });
+    new CfnOutput(this, 'Next2UseIt', { value: `${airlock} ${use} --stack ${name}` });
   }
 
   private exposeToTests(pipeline: UploadPipeline): void {

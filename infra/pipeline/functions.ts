@@ -31,7 +31,8 @@ const HANDLERS = {
     memorySize: 1024,
     recursiveLoop: RecursiveLoop.ALLOW,
   },
-  sweeper: { id: 'Sweeper', timeout: Duration.minutes(10), memorySize: 512 },
+  // A whole CPU: after a bulk upload it reads every record once, and the SDK's work is what limits it.
+  sweeper: { id: 'Sweeper', timeout: Duration.minutes(10), memorySize: 1769 },
 };
 
 type HandlerName = keyof typeof HANDLERS;

@@ -69,7 +69,7 @@ export interface UploadPipelineProps {
   readonly maxRequestBytes?: Size | number;
 
   /**
-   * Whether the API takes tickets. Turn this off only with `oidc` or `userPool`.
+   * Whether the API takes tickets. Turn this off only with `oidcIssuer` or `userPool`.
    * @default true
    */
   readonly tickets?: boolean;
