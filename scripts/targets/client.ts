@@ -5,10 +5,10 @@ import { minify } from 'terser';
 // The bundle must stay within 10 KB, so these are shortened. A name belongs here only if it is the
 // client's own: never public, on the wire, in stored state, read by the worker, or a built-in's.
 const INTERNAL_PROPERTIES = `
-  active admit api blob caller claim content creates deliver dropPending expire extend failing forget
-  freshUntil halt handedOver hasAnswered hasQueue isForm isStream isTakenOver meter onProgress onStatus
-  onTrouble part plan queue renew renewPatience resumed retrier retryAfter retryAfterSeconds run settle
-  shunnedUntil signed states store targets verdicts`;
+  active admit api blob caller claim connect content creates deliver dropPending expire extend failing
+  forget freshUntil halt handedOver hasAnswered hasQueue isForm isStream isTakenOver meter onProgress
+  onStatus onTrouble part plan queue renew renewPatience reset resumed retrier retryAfter
+  retryAfterSeconds run settle shunnedUntil signed states store target targets verdicts wait watch`;
 
 export async function build(): Promise<void> {
   const { outputFiles } = await esbuild.build({

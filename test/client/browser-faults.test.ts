@@ -199,3 +199,23 @@ test('reports a full disk as final', async () => {
   expect((await resultOf(page)).reason.code).toBe('store-full');
   expect(rig.store.requests.filter(isForm)).toHaveLength(1);
 });
+
+test.each([
+  { connections: 12, size: 64 * 1024, handedOver: 24 },
+  { connections: 12, size: 64 * 1024 + 1, handedOver: 12 },
+  { connections: 4, size: 100, handedOver: 4 },
+])(
+  'on $connections connections, hands the browser $handedOver files of $size bytes at a time',
+  async ({ connections, size, handedOver }) => {
+    rig.store.inject(isForm, hang);
+    const page = await openPage({ connections, stallSeconds: 3600 });
+    await page.evaluate((size) => {
+      const file = new File([new Uint8Array(size)], 'a.mp4');
+      window.uploads = Array.from({ length: 26 }, () => client.upload(file));
+    }, size);
+    await until(() => page.evaluate(() => uploads.every(({ id }) => id)));
+    await until(() => rig.store.requests.filter(isForm).length === connections);
+    const sending = await page.evaluate(() => uploads.filter(({ parts }) => parts[0] === 'sending').length);
+    expect(sending).toBe(handedOver);
+  },
+);

@@ -3,7 +3,7 @@ import type { Transport } from './transport/transport.ts';
 import { sendWithXhr } from './transport/xhr.ts';
 import type { FileSource } from './types.ts';
 
-const inBrowser = typeof XMLHttpRequest === 'function';
+export const inBrowser = typeof XMLHttpRequest === 'function';
 
 export const transport: Transport = inBrowser
   ? sendWithXhr

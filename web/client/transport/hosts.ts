@@ -30,7 +30,7 @@ export class Hosts {
     this.#connectionsEach = connectionsEach;
   }
 
-  async connect(urls: string[], signal: AbortSignal | undefined): Promise<Connection> {
+  async connect(urls: string[], signal: AbortSignal | undefined, weight: number): Promise<Connection> {
     const choices = urls.map((url) => ({ url, host: this.#hostOf(url) }));
     for (;;) {
       const allFail = choices.every(({ host }) => host.failing);
@@ -44,8 +44,8 @@ export class Hosts {
           allFail ? a.host.shunnedUntil - b.host.shunnedUntil : a.host.active - b.host.active,
         );
       if (choice) {
-        choice.host.active++;
-        return { url: choice.url, close: (worked) => this.#close(choice.host, worked) };
+        choice.host.active += weight;
+        return { url: choice.url, close: (worked) => this.#close(choice.host, weight, worked) };
       }
       await abortable(new Promise<void>((resolve) => this.#waiting.push(resolve)), signal);
     }
@@ -63,8 +63,8 @@ export class Hosts {
     return host;
   }
 
-  #close(host: Host, worked: boolean | undefined): void {
-    host.active--;
+  #close(host: Host, weight: number, worked: boolean | undefined): void {
+    host.active -= weight;
     if (worked !== undefined) {
       host.failing = !worked;
       host.hasAnswered ||= worked;

@@ -1,6 +1,7 @@
+import { KiB } from '../../../core/sizes.ts';
 import { withController } from '../abort.ts';
 import { AirlockError, describe, hasCode, isTransientStatus, TransientError } from '../errors.ts';
-import { transport } from '../platform.ts';
+import { inBrowser, transport } from '../platform.ts';
 import { Gate } from '../queue/gate.ts';
 import { type Caller, Retrier } from '../retry.ts';
 import { type Content, checkReadable } from '../sources/content.ts';
@@ -25,6 +26,11 @@ export interface Delivery extends Caller {
 
 /** A browser's own limit. A seventh request would wait inside it, and look stalled. */
 const CONNECTIONS_PER_HOST = 6;
+/**
+ * But a request this small is over so soon that two may share a connection. The browser then starts
+ * the second the moment the first is answered, without waiting for this thread.
+ */
+const MAX_SHARING_SIZE = 64 * KiB;
 /** A refusal is final once a new signature and the other hostname have had their chance. */
 const MAX_REFUSALS = 3;
 
@@ -51,11 +57,15 @@ export class Store {
   /** A delivery keeps its slot between attempts, so that an outage is not met with the whole queue. */
   deliver(delivery: Delivery): Promise<void> {
     const { content, signal, onProgress } = delivery;
+    // With fewer connections than its own limit, the browser would open another instead.
+    const shares =
+      inBrowser && this.connections >= 2 * CONNECTIONS_PER_HOST && content.size <= MAX_SHARING_SIZE;
+    const weight = shares ? 0.5 : 1;
     let stalls = 0;
     let refusals = 0;
     const attempt = async (failures: number): Promise<void> => {
       const { url, altUrl, fields, expire } = await delivery.target();
-      const connection = await this.#hosts.connect(altUrl ? [url, altUrl] : [url], signal);
+      const connection = await this.#hosts.connect(altUrl ? [url, altUrl] : [url], signal, weight);
       try {
         check(await this.#send({ url: connection.url, fields, content, onProgress }, stalls, signal));
         connection.close(true);
@@ -73,7 +83,7 @@ export class Store {
         throw error;
       }
     };
-    return this.#slots.run(() => this.retrier.run(attempt, delivery), signal);
+    return this.#slots.run(() => this.retrier.run(attempt, delivery), signal, weight);
   }
 
   #send(request: Omit<StoreRequest, 'signal'>, stalls: number, parent?: AbortSignal): Promise<StoreResponse> {
