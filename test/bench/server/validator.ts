@@ -3,7 +3,7 @@ import { sum } from '../statistics.ts';
 import type { Section } from '../table.ts';
 import { startCountingRig, uploadVideos } from './workload.ts';
 
-/** Peak memory differs by about this much between two runs on one file. */
+/** Room for the garbage that copy requests leave. Holding even 1% of the file would be far more. */
 const SAME_MEMORY = 1.1;
 
 async function judge(
