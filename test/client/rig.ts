@@ -14,7 +14,7 @@ export { AirlockClient, AirlockError, openFile } from '../../dist/web/client.js'
 export const MiB = 1024 * 1024;
 export const PART = 5 * MiB;
 
-const sha256 = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest('hex');
+export const sha256 = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest('hex');
 
 export function until(condition: () => unknown): Promise<unknown> {
   return vi.waitUntil(condition, { timeout: 60_000, interval: 15 });

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { deferred, isForm, isPart, PART, part, setUpRig, until } from '../client/rig.ts';
+import { isForm, isPart, part } from '../client/requests.ts';
+import { deferred, PART, setUpRig, until } from '../client/rig.ts';
 import { hang, holdUntil, s3Error } from '../support/fault-proxy.ts';
 import { mp4, png } from '../support/samples.ts';
 import { setUpApp } from './app.ts';

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { deferred, isCall, isForm, PART, setUpRig, sha256, until } from '../client/rig.ts';
+import { isCall, isForm } from '../client/requests.ts';
+import { deferred, PART, setUpRig, sha256, until } from '../client/rig.ts';
 import { holdUntil } from '../support/fault-proxy.ts';
 import { mp4, png, windowsProgram } from '../support/samples.ts';
 import { setUpApp } from './app.ts';
