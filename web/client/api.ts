@@ -113,7 +113,7 @@ export class Api {
     const said = answer?.message ? ` (${answer.message})` : '';
     const [code, message] = isOurs
       ? [`${answer.code}`, `${answer.message}`]
-      : ['unexpected-answer', `${this.url} answered HTTP ${status}${said}, not as an s3-airlock API does.`];
+      : ['unexpected-answer', `${this.url} answered HTTP ${status}${said}, and is not an s3-airlock API.`];
     // A 200 that is not JSON may be a captive portal, which passes.
     throw ok || isTransientStatus(status)
       ? new TransientError(code, message, status, headers.get('retry-after'))

@@ -34,9 +34,7 @@ export function bodyOf(source: UploadSource, name: string): Body {
       return fileBody(fileContent(source, name));
     }
   }
-  throw new TypeError(
-    'upload() takes a File, a Blob, bytes, a stream, a MediaRecorder or what openFile() gives.',
-  );
+  throw new TypeError('upload() takes a File, a Blob, bytes, a stream or a MediaRecorder.');
 }
 
 function fileBody(content: Content): Body {

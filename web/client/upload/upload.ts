@@ -44,8 +44,7 @@ export class Upload extends Emitter<api.UploadEvents> implements api.Upload {
     super();
     const { name: ownName, type, lastModified } = Object(source);
     const name = options.name ?? ownName;
-    if (!name || typeof name !== 'string')
-      throw new TypeError("upload() needs a name, such as { name: 'a.png' }.");
+    if (!name || typeof name !== 'string') throw new TypeError('upload() needs a name in its options.');
     const body = bodyOf(source, name);
     this.name = name;
     this.#queue = queue;
