@@ -1,5 +1,7 @@
 // Runs in the hashing worker, as text, after hash-wasm's script and the definition of `polynomial`.
 const loading = self.hashwasm.createCRC64(self.polynomial);
+// A failure is reported to whoever asks for a hash, which may be after it has happened.
+loading.catch(() => {});
 const idleBuffers = [];
 
 async function hash(data, saved) {
