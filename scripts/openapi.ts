@@ -50,7 +50,7 @@ const ROUTES: Record<string, Record<string, Operation>> = {
       id: 'signParts',
       summary: 'Signs more part URLs, or a fresh form.',
       body: requests.partsRequest,
-      answer: answers.signed,
+      answer: answers.partsAnswer,
     },
   },
   '/v1/uploads/{id}/complete': {

@@ -39,7 +39,9 @@ export const uploadInfo = v.object({
   format: v.optional(about(v.string(), 'The judged format.')),
   contentType: v.optional(about(v.string(), 'The type of the judged format.')),
   inline: v.optional(about(v.boolean(), 'Whether an accepted file is safe for a browser to display.')),
-  checksum: v.optional(about(v.string(), 'CRC64NVME in base64, as S3 computed it.')),
+  checksum: v.optional(
+    about(v.string(), "CRC64NVME in base64: while uploading, the client's; once judged, S3's."),
+  ),
   verified: v.optional(
     about(v.boolean(), "Whether the client's checksum was compared with S3's and matched."),
   ),
@@ -71,6 +73,21 @@ export const signed = v.object({
   form: v.optional(signedForm),
   parts: v.optional(v.array(signedPart)),
   expiresIn,
+});
+
+const completion = v.object({
+  url: v.string(),
+  body: about(v.string(), "POST this as plain text, with each `{etag}` replaced by the next part's ETag."),
+});
+
+export const partsAnswer = v.object({
+  ...signed.entries,
+  completion: v.optional(
+    about(
+      completion,
+      'For a request with a checksum: a way to complete at S3 itself, in place of /complete.',
+    ),
+  ),
 });
 
 const created = about(
@@ -113,12 +130,18 @@ export const policyAnswer = v.object({
   maxMetadataBytes: v.number(),
   maxRequestBytes: v.number(),
   uploadOnly: v.boolean(),
+  storeUrls: about(
+    v.array(v.string()),
+    'Where uploads go, on each hostname and ending in a slash, so that a client can connect ahead.',
+  ),
 });
 
 export type UploadInfo = v.InferOutput<typeof uploadInfo>;
 export type SignedForm = v.InferOutput<typeof signedForm>;
 export type SignedPart = v.InferOutput<typeof signedPart>;
 export type Signed = v.InferOutput<typeof signed>;
+export type Completion = v.InferOutput<typeof completion>;
+export type PartsAnswer = v.InferOutput<typeof partsAnswer>;
 export type Created = v.InferOutput<typeof created>;
 export type CreateAnswer = v.InferOutput<typeof createAnswer>;
 export type StatusAnswer = v.InferOutput<typeof statusAnswer>;

@@ -74,6 +74,7 @@ export const partsRequest = v.strictObject(
       ),
     ),
     size: finalSize,
+    checksum: v.optional(checksum),
   },
   OBJECT,
 );

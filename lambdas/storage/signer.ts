@@ -1,7 +1,7 @@
-import { GetObjectCommand, type S3Client } from '@aws-sdk/client-s3';
+import { CompleteMultipartUploadCommand, GetObjectCommand, type S3Client } from '@aws-sdk/client-s3';
 import { createPresignedPost } from '@aws-sdk/s3-presigned-post';
 import { getSignedUrl } from '@aws-sdk/s3-request-presigner';
-import type { SignedForm, SignedPart } from '../../core/wire/answers.ts';
+import type { Completion, SignedForm, SignedPart } from '../../core/wire/answers.ts';
 import type { Runtime } from '../runtime.ts';
 import type { Place } from './copies.ts';
 import { keyOf, type UploadRef } from './keys.ts';
@@ -23,12 +23,17 @@ export interface PartToSign {
 
 export interface Signer {
   readonly expiresIn: number;
+  /** The incoming bucket's own address on each hostname, to which every form goes. */
+  bucketUrls(): Promise<string[]>;
   form(ref: UploadRef, size: number): Promise<SignedForm>;
   parts(ref: UploadRef, uploadId: string, parts: readonly PartToSign[]): Promise<SignedPart[]>;
+  completion(ref: UploadRef, uploadId: string, partCount: number): Promise<Completion>;
   download(place: Place, contentType: string, contentDisposition: string): Promise<string>;
   /** The ETag is in a signed header, so whoever reads gets the judged bytes or nothing. */
   pinnedRead(ref: UploadRef, etag: string): Promise<{ url: string; headers: Record<string, string> }>;
 }
+
+const S3_NAMESPACE = 'http://s3.amazonaws.com/doc/2006-03-01/';
 
 export function createSigner(
   { main, alternate, internal }: SigningClients,
@@ -36,20 +41,29 @@ export function createSigner(
   expiresIn: number,
   runtime: Runtime,
 ): Signer {
-  let alternateFormUrl: string | undefined;
+  let knownUrls: string[] | undefined;
+
+  async function bucketUrls(): Promise<string[]> {
+    const urlOf = async (s3: S3Client): Promise<string> =>
+      (await createPresignedPost(s3, { Bucket: incoming, Key: 'any' })).url;
+    knownUrls ??= await Promise.all((alternate ? [main, alternate] : [main]).map(urlOf));
+    return knownUrls;
+  }
 
   return {
     expiresIn,
+    bucketUrls,
 
     async form(ref, size) {
-      const options = { Bucket: incoming, Key: keyOf(ref), Expires: expiresIn };
       const form = await createPresignedPost(main, {
-        ...options,
+        Bucket: incoming,
+        Key: keyOf(ref),
+        Expires: expiresIn,
         Conditions: [['content-length-range', size, size]],
       });
-      // A form's signature does not cover the host, and every form goes to the bucket's own URL.
-      alternateFormUrl ??= alternate && (await createPresignedPost(alternate, options)).url;
-      return { ...form, altUrl: alternateFormUrl };
+      // A form's signature does not cover the host.
+      const [, altUrl] = await bucketUrls();
+      return { ...form, altUrl };
     },
 
     async parts(ref, uploadId, parts) {
@@ -64,6 +78,18 @@ export function createSigner(
         url: sign(number, size),
         altUrl: signAlternate?.(number, size),
       }));
+    },
+
+    async completion(ref, uploadId, partCount) {
+      const address = { Bucket: incoming, Key: keyOf(ref), UploadId: uploadId };
+      const parts = Array.from(
+        { length: partCount },
+        (_, index) => `<Part><PartNumber>${index + 1}</PartNumber><ETag>{etag}</ETag></Part>`,
+      );
+      return {
+        url: await getSignedUrl(main, new CompleteMultipartUploadCommand(address), { expiresIn }),
+        body: `<CompleteMultipartUpload xmlns="${S3_NAMESPACE}">${parts.join('')}</CompleteMultipartUpload>`,
+      };
     },
 
     download({ bucket, key }, contentType, contentDisposition) {

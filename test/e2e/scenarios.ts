@@ -63,6 +63,23 @@ export const scenarios = {
     expect((await api.download(created.id)).bytes.equals(bytes)).toBe(true);
   },
 
+  async 'accepts a multipart file that its client completed at the store'(target) {
+    const api = await target.newOwner();
+    const bytes = mp4(6 * MiB);
+    const { id, complete } = await api.sendForDirectCompletion('talk.mp4', bytes);
+    await complete();
+    expect((await api.get(id)).status).not.toBe('uploading');
+    expect(await api.outcome(id)).toMatchObject({ status: 'accepted', verified: true });
+    expect((await api.download(id)).bytes.equals(bytes)).toBe(true);
+  },
+
+  async 'quarantines a file that its client completed with a part left out'(target) {
+    const api = await target.newOwner();
+    const { id, complete } = await api.sendForDirectCompletion('talk.mp4', mp4(6 * MiB));
+    await complete((list) => list.replace(/<Part><PartNumber>2<.*<\/Part>/, ''));
+    expect(await api.outcome(id)).toMatchObject({ status: 'quarantined', reason: { code: 'size-mismatch' } });
+  },
+
   async 'takes a stream of unknown length'(target) {
     const api = await target.newOwner();
     const created = await api.create({ name: 'live.mp4' });

@@ -129,7 +129,8 @@ export function createModelS3({ clock, random, saltedEtags, onWrite }) {
         if (upload.parts.get(PartNumber)?.etag !== ETag) throw failure('InvalidPart');
         return upload.parts.get(PartNumber).body;
       });
-      if (body.length === 0 || sizeOf(body) !== input.MpuObjectSize) throw failure('InvalidRequest');
+      const { MpuObjectSize = sizeOf(body) } = input;
+      if (body.length === 0 || sizeOf(body) !== MpuObjectSize) throw failure('InvalidRequest');
       uploads.delete(input.UploadId);
       // As in S3, a multipart object is dated from its first request.
       return { ETag: put(input.Bucket, input.Key, { body }, upload.Initiated.getTime()).etag };

@@ -25,7 +25,12 @@ it('keeps every promise in 300 histories, which between them meet every fault an
       '412',
       'entry refused',
     ],
-    ...['S3 event sent 0 times', 'S3 event sent 2 times', 'form or part used again'],
+    ...[
+      'S3 event sent 0 times',
+      'S3 event sent 2 times',
+      'form or part used again',
+      'completed at the store',
+    ],
     ...['accepted', 'quarantined', 'released', 'cancelled', 'expired', 'downloaded', 'allowance-exceeded'],
   ];
   expect(expected.filter((what) => !(counts[what] >= 5))).toEqual([]);

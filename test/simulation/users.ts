@@ -12,6 +12,7 @@ export function createUsers({ system, scheduler, s3, clock, random, promises, co
   const uploads = new Map();
   const creates = [];
   const grants = [];
+  const completions = [];
   let files = 0;
 
   const newFile = (size) => ({ id: ++files, size, kind: random.pick(['png', 'png', 'jpeg', 'program']) });
@@ -87,7 +88,7 @@ export function createUsers({ system, scheduler, s3, clock, random, promises, co
       s3.putPart(uploadId, number, slice(bodyOf(file), (number - 1) * upload.partSize, size));
   }
 
-  const live = () => grants.filter(({ until }) => until > clock.now);
+  const live = (signed = grants) => signed.filter(({ until }) => until > clock.now);
   const unsent = ({ file, partSize = file.size, sent }) =>
     Array.from({ length: Math.ceil(file.size / partSize) }, (_, index) => index + 1).filter(
       (number) => !sent.has(number),
@@ -108,10 +109,39 @@ export function createUsers({ system, scheduler, s3, clock, random, promises, co
     );
   }
 
+  function tellChecksum(upload) {
+    const { owner, id, checksum } = upload;
+    request(owner, 'POST', `/uploads/${id}/parts`, { checksum })(({ body: { completion, expiresIn } }) => {
+      if (completion) completions.push({ upload, ...completion, until: clock.now + expiresIn * SECOND });
+    });
+  }
+
+  /** With whatever parts S3 holds, which may not be all. */
+  function completeAtStore({ upload, url }) {
+    const held = s3.uploads.get(new URL(url).searchParams.get('uploadId'));
+    if (!held?.parts.size) return;
+    assert(promises.recordOf(upload.id).checksum, 'completed at the store with no checksum on record');
+    const Parts = [...held.parts]
+      .sort(([a], [b]) => a - b)
+      .map(([PartNumber, { etag }]) => ({ PartNumber, ETag: etag }));
+    count('completed at the store');
+    s3.commands.CompleteMultipartUpload({ ...held, MultipartUpload: { Parts } });
+  }
+
+  function look({ owner, id }) {
+    request(
+      owner,
+      'GET',
+      `/uploads/${id}`,
+    )(({ body }) => body.status === 'validating' && promises.noteCompleted(id));
+  }
+
   /** What a well-behaved client would do next. */
   function carryOn(upload) {
     const missing = unsent(upload);
-    if (missing.length === 0) return complete(upload);
+    const completion = live(completions).find((each) => each.upload === upload);
+    if (missing.length === 0)
+      return completion && random.chance(0.7) ? completeAtStore(completion) : complete(upload);
     const grant = live().find((each) => each.upload === upload && missing.includes(each.number ?? 1));
     return grant ? send(grant, upload.file) : sign(upload, missing.slice(0, 2));
   }
@@ -184,6 +214,13 @@ export function createUsers({ system, scheduler, s3, clock, random, promises, co
       over(1, creates, sendCreate),
       over(12, unsettled, carryOn),
       over(0.7, known, complete),
+      over(
+        3,
+        unsettled.filter(({ partSize, checksum }) => partSize && checksum),
+        tellChecksum,
+      ),
+      over(1, live(completions), completeAtStore),
+      over(0.7, known, look),
       over(2.5, live(), sendAgain),
       over(0.5, known, remove),
       over(0.5, known, download),

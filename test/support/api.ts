@@ -59,6 +59,22 @@ export function apiAt(url, token) {
     );
   }
 
+  /** Sends every part, and returns a function that completes the upload at the store, with a list it may alter. */
+  async function sendForDirectCompletion(name, bytes) {
+    const { id, parts, partSize } = await create({ name, size: bytes.length });
+    const etags = [];
+    for (const part of parts) {
+      const sent = await sendPart(part, bytes.subarray((part.number - 1) * partSize, part.number * partSize));
+      etags.push(sent.headers.get('etag'));
+    }
+    const { completion } = (await request('POST', `/uploads/${id}/parts`, { checksum: await crc64(bytes) }))
+      .body;
+    const list = completion.body.replaceAll('{etag}', () => etags.shift());
+    const complete = (alter = (same) => same) =>
+      requireOk(fetch(completion.url, { method: 'POST', body: alter(list) }));
+    return { id, complete };
+  }
+
   /** Sends a file of up to 24 parts, and resolves once the store holds it. */
   async function send(name, bytes, file = {}) {
     const created = await create({ name, size: bytes.length, checksum: await crc64(bytes), ...file });
@@ -95,5 +111,5 @@ export function apiAt(url, token) {
 
   const upload = async (name, bytes, file) => outcome((await send(name, bytes, file)).id);
 
-  return { request, create, sendParts, send, get, outcome, upload, download };
+  return { request, create, sendParts, sendForDirectCompletion, send, get, outcome, upload, download };
 }

@@ -9,7 +9,9 @@ import type { ApiServices } from '../../services.ts';
 import { refOf } from '../../storage/keys.ts';
 import type { Part } from '../../storage/multipart.ts';
 import { findUpload } from '../access.ts';
-import { agreeOnSize, storedAsPlanned } from '../planned-parts.ts';
+import { noticeCompletion } from '../direct-completion.ts';
+import { withFacts } from '../facts.ts';
+import { storedAsPlanned } from '../planned-parts.ts';
 import { present } from '../present.ts';
 import { type RequestContext, readBody } from '../request.ts';
 
@@ -29,18 +31,6 @@ export async function completeUpload(c: RequestContext): Promise<Response> {
     );
   }
   return c.json(present(record));
-}
-
-/** The record with the request's size and checksum. Neither may change once given. */
-function withFacts({ settings }: ApiServices, record: UploadRecord, request: CompleteRequest): UploadRecord {
-  const checksum = record.checksum ?? request.checksum;
-  if (request.checksum && request.checksum !== checksum) {
-    throw new ApiError(
-      'invalid-request',
-      `checksum must stay ${checksum}, as given before; got ${request.checksum}.`,
-    );
-  }
-  return { ...record, checksum, size: agreeOnSize(record, request.size, settings) };
 }
 
 /** A form needs no complete, but may use one to give its checksum before it is judged. */
@@ -81,9 +71,8 @@ async function completeParts(
   return record;
 }
 
-/** S3 no longer knows the upload: it was completed or cancelled just now, or the lifecycle rule aborted it. */
-async function requireMovedOn({ records }: ApiServices, found: UploadRecord): Promise<UploadRecord> {
-  const record = (await records.get(refOf(found))) ?? found;
+async function requireMovedOn(services: ApiServices, found: UploadRecord): Promise<UploadRecord> {
+  const record = await noticeCompletion(services, found);
   if (record.state.status !== 'uploading') return record;
   throw new ApiError(
     'not-uploading',

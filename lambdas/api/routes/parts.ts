@@ -4,24 +4,33 @@ import { countParts } from '../../../core/plan.ts';
 import type { Multipart, UploadRecord } from '../../../core/record.ts';
 import { formatSize } from '../../../core/sizes.ts';
 import { printable } from '../../../core/text.ts';
+import type { PartsAnswer } from '../../../core/wire/answers.ts';
 import { partsRequest } from '../../../core/wire/requests.ts';
 import type { ApiServices } from '../../services.ts';
 import { findUpload } from '../access.ts';
 import { chargeStreamUpTo } from '../allowance.ts';
+import { signCompletion } from '../direct-completion.ts';
+import { type Facts, withFacts } from '../facts.ts';
 import { keepAlive } from '../keep-alive.ts';
-import { agreeOnSize } from '../planned-parts.ts';
 import { type RequestContext, readBody } from '../request.ts';
 import { signUpload } from '../signing.ts';
 
 export async function signParts(c: RequestContext): Promise<Response> {
   const { services } = c.var;
   const found = await findUpload(c);
-  const { parts = [], size } = await readBody(c, partsRequest);
+  const { parts = [], ...facts } = await readBody(c, partsRequest);
   let record = requireUploading(await keepAlive(services, found));
-  const agreed = agreeOnSize(record, size, services.settings);
-  if (record.multipart) await admitParts(services, record, record.multipart, Math.max(0, ...parts), agreed);
-  if (agreed !== record.size) record = await endStream(services, record, agreed);
-  return c.json(await signUpload(services.signer, record, parts));
+  if (facts.checksum && !record.multipart)
+    throw new ApiError(
+      'invalid-request',
+      'checksum is for a multipart upload here. A form gives it at create.',
+    );
+  const agreed = withFacts(services, record, facts);
+  if (record.multipart)
+    await admitParts(services, record, record.multipart, Math.max(0, ...parts), agreed.size);
+  if (agreed !== record) record = await recordFacts(services, record, facts);
+  const completion = facts.checksum ? await signCompletion(services, record) : undefined;
+  return c.json({ ...(await signUpload(services.signer, record, parts)), completion } satisfies PartsAnswer);
 }
 
 function requireUploading(record: UploadRecord): UploadRecord {
@@ -52,12 +61,9 @@ async function admitParts(
   await chargeStreamUpTo(services, record, total);
 }
 
-async function endStream(
-  { records, settings }: ApiServices,
-  record: UploadRecord,
-  size: number | undefined,
-): Promise<UploadRecord> {
-  return records.update(record, (latest) =>
-    agreeOnSize(requireUploading(latest), size, settings) === latest.size ? undefined : { ...latest, size },
-  );
+function recordFacts(services: ApiServices, record: UploadRecord, facts: Facts): Promise<UploadRecord> {
+  return services.records.update(record, (latest) => {
+    const next = withFacts(services, requireUploading(latest), facts);
+    return next === latest ? undefined : next;
+  });
 }

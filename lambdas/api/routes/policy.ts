@@ -3,7 +3,7 @@ import { allowedFormats } from '../../../core/formats/index.ts';
 import type { Policy } from '../../../core/wire/answers.ts';
 import type { RequestContext } from '../request.ts';
 
-export function getPolicy(c: RequestContext): Response {
+export async function getPolicy(c: RequestContext): Promise<Response> {
   const { services, caller } = c.var;
   const rules = narrow(services.settings, caller.limits);
   return c.json({
@@ -24,5 +24,6 @@ export function getPolicy(c: RequestContext): Response {
     maxMetadataBytes: rules.maxMetadataBytes,
     maxRequestBytes: rules.maxRequestBytes,
     uploadOnly: caller.limits.uploadOnly ?? false,
+    storeUrls: (await services.signer.bucketUrls()).map((url) => url.replace(/\/?$/, '/')),
   } satisfies Policy);
 }

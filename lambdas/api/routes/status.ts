@@ -2,6 +2,7 @@ import { ApiError } from '../../../core/errors.ts';
 import type { StatusAnswer, UploadInfo } from '../../../core/wire/answers.ts';
 import { statusRequest } from '../../../core/wire/requests.ts';
 import { findUpload } from '../access.ts';
+import { noticeCompletion } from '../direct-completion.ts';
 import { storedAsPlanned } from '../planned-parts.ts';
 import { present } from '../present.ts';
 import { type RequestContext, readBody } from '../request.ts';
@@ -10,8 +11,10 @@ async function describe(c: RequestContext, id?: string): Promise<UploadInfo> {
   const record = await findUpload(c, id);
   const { state, size, multipart } = record;
   if (state.status !== 'uploading' || !multipart) return present(record);
-  const parts = await c.var.services.incoming.parts(record);
-  return { ...present(record), storedParts: parts && storedAsPlanned(parts, size, multipart) };
+  const { services } = c.var;
+  const parts = await services.incoming.parts(record);
+  if (!parts) return present(await noticeCompletion(services, record));
+  return { ...present(record), storedParts: storedAsPlanned(parts, size, multipart) };
 }
 
 export async function getUpload(c: RequestContext): Promise<Response> {
