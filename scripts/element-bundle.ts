@@ -24,6 +24,8 @@ export const elementBundle: esbuild.BuildOptions = {
   // Keeps the hasher out of the first load.
   splitting: true,
   external: ['node:*'],
+  // Settles the client's `inBrowser`.
+  define: { 'globalThis.process': 'undefined' },
   plugins: [minifyTemplates],
   logLevel: 'warning',
 };

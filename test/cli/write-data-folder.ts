@@ -1,7 +1,7 @@
 // Writes a fixture for data-folder.test.ts: node --import tsx test/cli/write-data-folder.ts NEW_FOLDER
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { AirlockClient } from '../../dist/web/client.js';
+import { AirlockClient } from '../../dist/node/client.js';
 import { createOperator, createServices } from '../../lambdas/index.ts';
 import { startPipeline } from '../../local/index.ts';
 import { csv, pdf, png, windowsProgram } from '../support/samples.ts';

@@ -33,7 +33,7 @@ afterEach(() => {
 test('resumes after its process is killed, and lets the process end by itself', async () => {
   const program = `
     import fs from 'node:fs';
-    import { AirlockClient, openFile } from ${moduleAt('dist/web/client.js')};
+    import { AirlockClient, openFile } from ${moduleAt('dist/node/client.js')};
     const path = ${JSON.stringify(join(rig.folder, 'state'))};
     const resumeStore = {
       get: () => fs.promises.readFile(path, 'utf8'),

@@ -61,15 +61,20 @@ test('leaves the state of a newer version untouched', async () => {
 });
 
 test.each([
-  ['before completing', () => {}, 'cancelled'],
-  ['from the verdict, if the first hash never finished', withoutChecksum, 'quarantined'],
+  ['by the saved checksum', { saved: true, told: false }, 'cancelled'],
+  ["by the server's checksum, if it was never saved", { saved: false, told: true }, 'cancelled'],
+  ['from the verdict, if the first hash never finished', { saved: false, told: false }, 'quarantined'],
 ])(
   'finds a change under the same size and date %s, and sends the new file whole',
-  async (_, damage, oldStatus) => {
+  async (_, { saved, told }, oldStatus) => {
     const path = await rig.write('same.mp4', video);
     await utimes(path, 1000, 1000);
+    if (!told) rig.api.inject(isCall('/parts'), hang, 1);
     const { id, resumeStore } = await interrupt(await openFile(path));
-    damage(resumeStore);
+    await until(async () =>
+      told ? (await rig.client().get(id)).checksum : rig.api.requests.some(isCall('/parts')),
+    );
+    if (!saved) withoutChecksum(resumeStore);
     const changed = Buffer.from(video).fill(7, 10_000, 2 * PART);
     await utimes(await rig.write('same.mp4', changed), 1000, 1000);
     const client = rig.client({ resumeStore });

@@ -3,13 +3,13 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, expect, vi } from 'vitest';
-import { AirlockClient } from '../../dist/web/client.js';
+import { AirlockClient } from '../../dist/node/client.js';
 import type { PipelineOptions } from '../../local/index.ts';
 import { type FaultProxy, startFaultProxy } from '../support/fault-proxy.ts';
 import { startTestPipeline, type TestPipeline } from '../support/pipeline.ts';
 import { isPart } from './requests.ts';
 
-export { AirlockClient, AirlockError, openFile } from '../../dist/web/client.js';
+export { AirlockClient, AirlockError, openFile } from '../../dist/node/client.js';
 
 export const MiB = 1024 * 1024;
 export const PART = 5 * MiB;

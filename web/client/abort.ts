@@ -1,21 +1,12 @@
-const listeners = new WeakMap<AbortSignal, Set<() => void>>();
+import { inBrowser } from './environment.ts';
 
-/**
- * Calls `listener` on abort, or now if that has happened; returns a function that removes it.
- * A signal gets one real listener, because Node warns of a leak at the eleventh.
- */
+/** Calls `listener` on abort, or now if that has happened; returns a function that removes it. */
 export function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
   if (signal?.aborted) listener();
-  if (!signal || signal.aborted) return ignore;
-  const all = listeners.get(signal) ?? new Set();
-  if (!listeners.has(signal)) {
-    listeners.set(signal, all);
-    signal.addEventListener('abort', () => {
-      for (const each of all) each();
-    });
-  }
-  all.add(listener);
-  return () => all.delete(listener);
+  // Node would warn of a leak at a signal's eleventh listener.
+  if (!inBrowser && signal) process.getBuiltinModule('node:events').setMaxListeners(0, signal);
+  signal?.addEventListener('abort', listener);
+  return () => signal?.removeEventListener('abort', listener);
 }
 
 /** Stops waiting on abort; the work itself goes on. */

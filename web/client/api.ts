@@ -106,7 +106,7 @@ export class Api {
     const answer = status === 204 ? {} : parseObject(text);
     const isOurs = answer && (ok || answer.code);
     if (isOurs || status === 429 || status === 503) {
-      this.retrier.patienceSeconds = this.#patienceSeconds;
+      this.retrier.giveUpSeconds = this.#patienceSeconds;
       this.#timeoutSeconds = TIMEOUT_SECONDS;
     }
     if (ok && answer) return answer;

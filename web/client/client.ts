@@ -26,9 +26,11 @@ export class AirlockClient {
     return findUnfinished(this.#queue, options);
   }
 
-  /** What this caller may upload. */
-  policy(options: api.CallOptions = {}): Promise<Policy> {
-    return this.#call('policy', options);
+  /** What this caller may upload. Once it has been asked for, a browser's uploads also start sooner. */
+  async policy(options: api.CallOptions = {}): Promise<Policy> {
+    const policy = await this.#call<Policy>('policy', options);
+    this.#queue.store.urls = policy.storeUrls ?? [];
+    return policy;
   }
 
   get(id: string, options: api.CallOptions = {}): Promise<UploadInfo> {
@@ -63,5 +65,5 @@ export class AirlockClient {
 
 function queryOf(values: Record<string, string | number | undefined>): string {
   const given = Object.entries(values).filter(([, value]) => value !== undefined);
-  return given.length ? `?${new URLSearchParams(given as string[][])}` : '';
+  return `?${new URLSearchParams(given as string[][])}`;
 }

@@ -1,9 +1,8 @@
+import { inBrowser } from './environment.ts';
 import type { Hash } from './hash/checksum.ts';
 import type { Transport } from './transport/transport.ts';
 import { sendWithXhr } from './transport/xhr.ts';
 import type { FileSource } from './types.ts';
-
-export const inBrowser = typeof XMLHttpRequest === 'function';
 
 export const transport: Transport = inBrowser
   ? sendWithXhr

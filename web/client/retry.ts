@@ -1,6 +1,6 @@
 import type { Reason } from '../../core/status.ts';
-import { abortable } from './abort.ts';
 import { AirlockError, reasonOf, TransientError } from './errors.ts';
+import { sleep } from './sleep.ts';
 
 export interface Caller {
   readonly signal?: AbortSignal;
@@ -28,11 +28,11 @@ class Outage {
 
 /** Retries the calls to one service. They share its outage, so a long queue does not sit one out per file. */
 export class Retrier {
-  patienceSeconds: number;
+  giveUpSeconds: number;
   #outage = new Outage();
 
-  constructor(patienceSeconds: number) {
-    this.patienceSeconds = patienceSeconds;
+  constructor(giveUpSeconds: number) {
+    this.giveUpSeconds = giveUpSeconds;
   }
 
   renew(): void {
@@ -57,28 +57,14 @@ export class Retrier {
           this.renew();
           own = new Outage();
         } else if (
-          Math.max(own.extend(), this.#outage.extend(), error.retryAfterSeconds) > this.patienceSeconds
+          Math.max(own.extend(), this.#outage.extend(), error.retryAfterSeconds) > this.giveUpSeconds
         ) {
           throw new AirlockError(error.code, error.message, error.status);
         }
         onTrouble?.(offline ? { code: 'offline', message: 'This device is offline.' } : reasonOf(error));
         const backoff = Math.min(MAX_DELAY_SECONDS, FIRST_DELAY_SECONDS * 2 ** failures);
-        await rest(error.retryAfterSeconds + (backoff * (1 + Math.random())) / 2, offline, signal);
+        await sleep(1000 * (error.retryAfterSeconds + (backoff * (1 + Math.random())) / 2), signal, offline);
       }
     }
   }
-}
-
-async function rest(seconds: number, offline: boolean, signal: AbortSignal | undefined): Promise<void> {
-  let wake!: () => void;
-  const rested = new Promise<void>((resolve) => {
-    wake = resolve;
-  });
-  // Even offline there is a timer: browsers also say "offline" where only a local network is in reach.
-  const timer = setTimeout(wake, seconds * 1000);
-  if (offline) addEventListener('online', wake);
-  await abortable(rested, signal).finally(() => {
-    clearTimeout(timer);
-    if (offline) removeEventListener('online', wake);
-  });
 }

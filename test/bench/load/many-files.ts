@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { issueTicket } from '../../../core/ticket.ts';
-import { AirlockClient } from '../../../dist/web/client.js';
+import { AirlockClient } from '../../../dist/node/client.js';
 import { ticketSecretOf } from '../../../local/attach.ts';
 import { png } from '../../support/samples.ts';
 import { startDev, summarize } from './airlock.ts';

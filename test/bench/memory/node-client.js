@@ -1,5 +1,5 @@
 import { createReadStream, readFileSync } from 'node:fs';
-import { AirlockClient, openFile } from '../../../dist/web/client.js';
+import { AirlockClient, openFile } from '../../../dist/node/client.js';
 
 const { url, token, path, asStream } = JSON.parse(process.argv[2]);
 const source = asStream ? createReadStream(path) : await openFile(path);

@@ -22,7 +22,8 @@ export function sendWithHttp(request: StoreRequest): Promise<StoreResponse> {
         text += chunk;
       });
       response.on('end', () => {
-        resolve({ status: response.statusCode ?? 0, text, retryAfter: response.headers['retry-after'] });
+        const { etag, 'retry-after': retryAfter } = response.headers;
+        resolve({ status: response.statusCode ?? 0, text, etag, retryAfter });
         // A refusal can come before the body has gone, and then the rest would be wasted.
         if (!outgoing.writableEnded) outgoing.destroy();
       });

@@ -13,6 +13,10 @@ export class Gate {
     this.#openAt = openAt;
   }
 
+  get isIdle(): boolean {
+    return !this.#load;
+  }
+
   get hasQueue(): boolean {
     return this.#waiting.size > 0;
   }

@@ -1,3 +1,4 @@
+import { MIN_PART_SIZE } from '../../../core/plan.ts';
 import { MiB } from '../../../core/sizes.ts';
 import { Api } from '../api.ts';
 import { ResumeStates } from '../resume/states.ts';
@@ -34,6 +35,7 @@ export class Queue {
   /** Runs `work` in the file's turn. A stream may be live, so it neither waits nor makes others wait. */
   admit<T>(size: number | undefined, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
     if (size === undefined) return stayAwake(work);
+    if (this.#admission.isIdle) this.store.expect(size / MIN_PART_SIZE);
     const weight = Math.min(MAX_WEIGHT, Math.ceil(size / MiB) || 1);
     return this.#admission.run(() => stayAwake(work), signal, weight);
   }

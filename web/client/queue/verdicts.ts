@@ -5,6 +5,7 @@ import { abortable } from '../abort.ts';
 import type { Api } from '../api.ts';
 import { AirlockError, isTransientStatus } from '../errors.ts';
 import type { Caller } from '../retry.ts';
+import { sleep } from '../sleep.ts';
 import { callerForAll } from './shared-call.ts';
 
 type Answer = StatusAnswer['uploads'][number];
@@ -12,8 +13,8 @@ type Answer = StatusAnswer['uploads'][number];
 interface Waiter {
   readonly id: string;
   readonly caller: Caller;
-  resolve(info: UploadInfo): void;
-  reject(error: unknown): void;
+  settle(info: UploadInfo): void;
+  fail(error: unknown): void;
 }
 
 const FIRST_DELAY_MS = 200;
@@ -33,8 +34,8 @@ export class Verdicts {
 
   wait(id: string, caller: Caller): Promise<UploadInfo> {
     let waiter: Waiter;
-    const verdict = new Promise<UploadInfo>((resolve, reject) => {
-      waiter = { id, caller, resolve, reject };
+    const verdict = new Promise<UploadInfo>((settle, fail) => {
+      waiter = { id, caller, settle, fail };
       this.#waiters.add(waiter);
     });
     this.#delay = FIRST_DELAY_MS;
@@ -48,7 +49,7 @@ export class Verdicts {
       // Each id costs the server a read, and verdicts come roughly in order. So it asks about the oldest:
       // about as many as were ready last time, and more the longer it has heard of none.
       const count = Math.min(MAX_IDS_PER_STATUS, Math.ceil(2 * settled + this.#delay / DELAY_PER_ID_MS));
-      if (!isBehind) await new Promise((resolve) => setTimeout(resolve, this.#delay));
+      if (!isBehind) await sleep(this.#delay);
       this.#delay = Math.min(MAX_DELAY_MS, this.#delay * 1.4);
       const batch = [...this.#waiters].slice(0, count);
       settled = batch.length && (await this.#poll(batch));
@@ -68,25 +69,24 @@ export class Verdicts {
         ...callerForAll(() => [...this.#waiters].map(({ caller }) => caller)),
       });
       const answerFor = ({ id }: Waiter): Answer | undefined => uploads.find((upload) => upload.id === id);
-      return batch.filter((waiter) => settle(waiter, answerFor(waiter)) && this.#waiters.delete(waiter))
-        .length;
+      return batch.filter((waiter) => tell(waiter, answerFor(waiter)) && this.#waiters.delete(waiter)).length;
     } catch (error) {
-      for (const { reject } of this.#waiters) reject(error);
+      for (const { fail } of this.#waiters) fail(error);
       this.#waiters.clear();
       return 0;
     }
   }
 }
 
-function settle({ resolve, reject }: Waiter, answer: Answer | undefined): boolean {
+function tell({ settle, fail }: Waiter, answer: Answer | undefined): boolean {
   if (!answer) return false;
   if ('error' in answer) {
     const { code, message, status } = answer.error;
     if (isTransientStatus(status)) return false;
-    reject(new AirlockError(code, message, status));
+    fail(new AirlockError(code, message, status));
   } else {
     if (isOpen(answer.status)) return false;
-    resolve(answer);
+    settle(answer);
   }
   return true;
 }

@@ -21,8 +21,8 @@ export interface Claim {
   readonly state: ResumeState | undefined;
   save(id: string, checksum?: string): Promise<unknown>;
   forget(): Promise<unknown>;
-  release(): void;
-  /** Whether, since its release, another upload has claimed the file. */
+  free(): void;
+  /** Whether, since it was freed, another upload has claimed the file. */
   isTakenOver(): boolean;
 }
 
@@ -55,7 +55,7 @@ export class ResumeStates {
         return this.#inTurn(() => this.#store.set(key, text));
       },
       forget: () => this.forget(file),
-      release: () => {
+      free: () => {
         if (isHeld) this.#claimed.delete(key);
         isHeld = false;
       },

@@ -11,11 +11,11 @@ export interface Body {
   /** Unknown until a stream has ended. */
   readonly size: number | undefined;
   readonly isStream: boolean;
-  head(): Promise<Uint8Array>;
+  readHead(): Promise<Uint8Array>;
   /** Nothing past the end. Part 1 always exists, if only as no bytes. */
   part(number: number, partSize: number): Promise<Content | undefined>;
   /** The store holds this part, so its memory can go. */
-  release(number: number): void;
+  free(number: number): void;
   /** Of the whole file, or of what a stream has given so far. Nothing if hashing is impossible here. */
   checksum(signal: AbortSignal): Promise<string | undefined>;
   close(): void;
@@ -41,12 +41,12 @@ function fileBody(content: Content): Body {
   return {
     size: content.size,
     isStream: false,
-    head: () => content.read(0, Math.min(HEAD_SIZE, content.size)),
+    readHead: () => content.read(0, Math.min(HEAD_SIZE, content.size)),
     async part(number, partSize): Promise<Content | undefined> {
       const start = (number - 1) * partSize;
       return number === 1 || start < content.size ? slice(content, start, partSize) : undefined;
     },
-    release: ignore,
+    free: ignore,
     checksum: (signal) => new Checksum().add(content, signal),
     close: ignore,
   };

@@ -1,4 +1,5 @@
 import { ignore } from '../abort.ts';
+import { inBrowser } from '../environment.ts';
 
 type Chunk = Uint8Array | Blob;
 
@@ -19,12 +20,12 @@ export function chunksOf(source: ReadableStream<Chunk> | AsyncIterable<Chunk> | 
   const iterator = source[Symbol.asyncIterator]();
   // A Node stream that fails before it is first read would otherwise take the process down.
   const nodeStream = source as { on?(name: string, listener: () => void): void; destroy?(): void };
-  nodeStream.on?.('error', ignore);
+  if (!inBrowser) nodeStream.on?.('error', ignore);
   return {
     next: () => iterator.next(),
     async close(): Promise<unknown> {
       // An iterator's return() waits for the pending read, which a silent pipe never ends.
-      nodeStream.destroy?.();
+      if (!inBrowser) nodeStream.destroy?.();
       return iterator.return?.();
     },
   };

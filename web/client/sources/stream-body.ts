@@ -26,7 +26,7 @@ export class StreamBody implements Body {
     this.#name = name;
   }
 
-  head(): Promise<Uint8Array> {
+  readHead(): Promise<Uint8Array> {
     this.#head ??= this.#read(new Uint8Array(HEAD_SIZE), 0);
     return this.#head;
   }
@@ -41,7 +41,7 @@ export class StreamBody implements Body {
     return part;
   }
 
-  release(number: number): void {
+  free(number: number): void {
     this.#parts.delete(number);
   }
 
@@ -60,7 +60,7 @@ export class StreamBody implements Body {
     // Waiting for the last part's hash bounds the memory that hashing holds.
     await this.#hashed;
     if (number > 1 && this.size !== undefined) return undefined;
-    const head = number === 1 ? await this.head() : [];
+    const head = number === 1 ? await this.readHead() : [];
     const buffer = new Uint8Array(partSize);
     buffer.set(head);
     const content = bytesContent(await this.#read(buffer, head.length));

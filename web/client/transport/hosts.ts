@@ -11,7 +11,7 @@ interface Host {
 export interface Connection {
   readonly url: string;
   /** `worked` is left out when the outcome says nothing about the host. */
-  close(worked?: boolean): void;
+  free(worked?: boolean): void;
 }
 
 const SHUN_MS = 1000;
@@ -31,21 +31,20 @@ export class Hosts {
   }
 
   async connect(urls: string[], signal: AbortSignal | undefined, weight: number): Promise<Connection> {
-    const choices = urls.map((url) => ({ url, host: this.#hostOf(url) }));
+    const choices = urls.map((url) => [url, this.#hostOf(url)] as const);
     for (;;) {
-      const allFail = choices.every(({ host }) => host.failing);
+      const allFail = choices.every(([, host]) => host.failing);
       const [choice] = choices
-        .filter(({ host }) =>
+        .filter(([, host]) =>
           host.failing
             ? !host.active && (allFail || performance.now() > host.shunnedUntil)
             : host.active < this.#connectionsEach,
         )
-        .sort((a, b) =>
-          allFail ? a.host.shunnedUntil - b.host.shunnedUntil : a.host.active - b.host.active,
-        );
+        .sort(([, a], [, b]) => (allFail ? a.shunnedUntil - b.shunnedUntil : a.active - b.active));
       if (choice) {
-        choice.host.active += weight;
-        return { url: choice.url, close: (worked) => this.#close(choice.host, weight, worked) };
+        const [url, host] = choice;
+        host.active += weight;
+        return { url, free: (worked) => this.#free(host, weight, worked) };
       }
       await abortable(new Promise<void>((resolve) => this.#waiting.push(resolve)), signal);
     }
@@ -63,7 +62,7 @@ export class Hosts {
     return host;
   }
 
-  #close(host: Host, weight: number, worked: boolean | undefined): void {
+  #free(host: Host, weight: number, worked: boolean | undefined): void {
     host.active -= weight;
     if (worked !== undefined) {
       host.failing = !worked;

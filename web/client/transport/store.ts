@@ -1,11 +1,13 @@
 import { KiB } from '../../../core/sizes.ts';
 import { withController } from '../abort.ts';
+import { inBrowser } from '../environment.ts';
 import { AirlockError, describe, hasCode, isTransientStatus, TransientError } from '../errors.ts';
-import { inBrowser, transport } from '../platform.ts';
+import { transport } from '../platform.ts';
 import { Gate } from '../queue/gate.ts';
 import { type Caller, Retrier } from '../retry.ts';
 import { type Content, checkReadable } from '../sources/content.ts';
 import type { ClientOptions } from '../types.ts';
+import { connectAhead } from './connect-ahead.ts';
 import { Hosts } from './hosts.ts';
 import { StallDetector } from './stall.ts';
 import type { StoreRequest, StoreResponse } from './transport.ts';
@@ -36,14 +38,16 @@ const MAX_REFUSALS = 3;
 
 /** The one pool of connections to the store. */
 export class Store {
-  readonly connections: number;
+  readonly maxConnections: number;
   readonly retrier: Retrier;
+  /** Its address on each hostname, once a policy has told of them. */
+  urls: readonly string[] = [];
   readonly #slots: Gate;
   readonly #hosts: Hosts;
   readonly #stalls: StallDetector;
 
   constructor({ connections, patienceSeconds, stallSeconds }: Required<ClientOptions>) {
-    this.connections = connections;
+    this.maxConnections = connections;
     this.retrier = new Retrier(patienceSeconds);
     this.#slots = new Gate(connections);
     this.#hosts = new Hosts(Math.max(CONNECTIONS_PER_HOST, connections / 2));
@@ -54,25 +58,38 @@ export class Store {
     return this.#slots.hasQueue;
   }
 
+  /** Connects for this many requests, so that doing so overlaps the API call that signs them. */
+  expect(requests: number): void {
+    const { urls } = this;
+    if (inBrowser)
+      connectAhead(urls, Math.min(requests, this.maxConnections, urls.length * CONNECTIONS_PER_HOST));
+  }
+
   /** A delivery keeps its slot between attempts, so that an outage is not met with the whole queue. */
-  deliver(delivery: Delivery): Promise<void> {
+  deliver(delivery: Delivery): Promise<StoreResponse> {
     const { content, signal, onProgress } = delivery;
     // With fewer connections than its own limit, the browser would open another instead.
     const shares =
-      inBrowser && this.connections >= 2 * CONNECTIONS_PER_HOST && content.size <= MAX_SHARING_SIZE;
+      inBrowser && this.maxConnections >= 2 * CONNECTIONS_PER_HOST && content.size <= MAX_SHARING_SIZE;
     const weight = shares ? 0.5 : 1;
     let stalls = 0;
     let refusals = 0;
-    const attempt = async (failures: number): Promise<void> => {
+    const attempt = async (failures: number): Promise<StoreResponse> => {
       const { url, altUrl, fields, expire } = await delivery.target();
       const connection = await this.#hosts.connect(altUrl ? [url, altUrl] : [url], signal, weight);
       try {
-        check(await this.#send({ url: connection.url, fields, content, onProgress }, stalls, signal));
-        connection.close(true);
+        const response = await this.#send(
+          { url: connection.url, fields, content, onProgress },
+          stalls,
+          signal,
+        );
+        check(response);
+        connection.free(true);
+        return response;
       } catch (error) {
         const isHostsFault =
           error instanceof TransientError && error.code !== 'url-expired' && !signal?.aborted;
-        connection.close(isHostsFault ? false : undefined);
+        connection.free(isHostsFault ? false : undefined);
         if (hasCode(error, 'stalled')) stalls++;
         // A store that refuses a URL may hang up mid-body, and then its answer is never seen.
         if (hasCode(error, 'url-expired', 'store-refused') || failures % 4 === 2) expire();

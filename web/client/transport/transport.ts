@@ -13,7 +13,8 @@ export interface StoreRequest {
 export interface StoreResponse {
   readonly status: number;
   readonly text: string;
-  readonly retryAfter: string | undefined;
+  readonly etag?: string | null;
+  readonly retryAfter?: string;
 }
 
 /** Sends one request, once. Rejects if there was no answer. */

@@ -12,9 +12,9 @@ export async function sendWithXhr(request: StoreRequest): Promise<StoreResponse>
     xhr.upload.onprogress = ({ loaded }) => onProgress(Math.min(loaded, content.size));
     xhr.onloadend = () => {
       stopListening();
-      // Asking for one header by name would log an error wherever CORS hides it.
-      const retryAfter = /^retry-after: (\d+)/im.exec(xhr.getAllResponseHeaders())?.[1];
-      if (xhr.status) resolve({ status: xhr.status, text: xhr.responseText, retryAfter });
+      // The bucket's CORS rule exposes no other header.
+      if (xhr.status)
+        resolve({ status: xhr.status, text: xhr.responseText, etag: xhr.getResponseHeader('etag') });
       else reject(new Error('the connection failed, or CORS forbids it'));
     };
     xhr.open(fields ? 'POST' : 'PUT', url);

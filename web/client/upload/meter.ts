@@ -63,7 +63,7 @@ export class Meter {
   }
 
   /** The store holds every byte. */
-  fill(): void {
+  finish(): void {
     this.parts.fill('stored');
     this.#sent = this.#total() ?? this.#sent;
     this.halt();
@@ -79,7 +79,7 @@ export class Meter {
   #changed(): void {
     let sent = this.#stored;
     for (const bytes of this.#inFlight.values()) sent += bytes;
-    // The last byte is left for `fill`, since bytes in flight may yet be lost.
+    // The last byte is left for `finish`, since bytes in flight may yet be lost.
     this.#sent = Math.max(this.#sent, Math.min(sent, (this.#total() ?? Infinity) - 1));
     this.#timer ??= setTimeout(() => this.#emit(), EVENT_INTERVAL_MS);
   }

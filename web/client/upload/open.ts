@@ -1,10 +1,11 @@
 import { MAX_FORM_SIZE } from '../../../core/plan.ts';
-import type { Signed, UploadInfo } from '../../../core/wire/answers.ts';
+import type { Completion, Signed, UploadInfo } from '../../../core/wire/answers.ts';
 import { abortable } from '../abort.ts';
 import { uploadPath } from '../api.ts';
 import { AirlockError, hasCode } from '../errors.ts';
 import { toBase64 } from '../hash/checksum.ts';
 import type { ResumeState } from '../resume/states.ts';
+import type { StoreResponse } from '../transport/transport.ts';
 import type { Job } from './job.ts';
 import { Targets } from './targets.ts';
 
@@ -18,6 +19,9 @@ export interface Opened {
   /** Whether the server has all that it needs for a verdict. */
   handedOver: boolean;
   readonly targets: Targets;
+  /** Of the parts that this client sent, by number. */
+  readonly etags: StoreResponse['etag'][];
+  completion?: Completion;
 }
 
 /** The API said no to this file, before any bytes moved. */
@@ -26,7 +30,7 @@ export class Refusal extends AirlockError {}
 export async function createUpload(job: Job, signal: AbortSignal): Promise<Opened> {
   const { queue, body, name, type, metadata, onTrouble } = job;
   // Reading a stream's head also tells whether it is so short that it has ended.
-  const head = fitsForm(body.size) ? undefined : await abortable(body.head(), signal);
+  const head = fitsForm(body.size) ? undefined : await abortable(body.readHead(), signal);
   const { size } = body;
   const isForm = fitsForm(size);
   if (isForm) await body.part(1, MAX_FORM_SIZE);
@@ -53,7 +57,8 @@ export async function resumeUpload(
       info.size === body.size &&
       Object.keys({ ...info.metadata, ...metadata }).every((key) => info.metadata[key] === metadata[key]);
     if (!isSame || info.status === 'cancelled' || info.status === 'expired') return undefined;
-    return { ...opened(job, info, false), resumed: state };
+    // The server may have been told a checksum that was never saved here.
+    return { ...opened(job, info, false), resumed: { checksum: info.checksum, ...state } };
   } catch (error) {
     if (hasCode(error, 'not-found')) return undefined;
     throw error;
@@ -67,5 +72,5 @@ export function fitsForm(size: number | undefined): boolean {
 function opened({ meter }: Job, info: UploadInfo & Partial<Signed>, isForm: boolean): Opened {
   const { id, status, partSize = MAX_FORM_SIZE, storedParts } = info;
   meter.plan(partSize, storedParts);
-  return { id, partSize, isForm, handedOver: status !== 'uploading', targets: new Targets(info) };
+  return { id, partSize, isForm, handedOver: status !== 'uploading', targets: new Targets(info), etags: [] };
 }

@@ -2,11 +2,14 @@ import { MiB } from '../../../core/sizes.ts';
 import type { Signed } from '../../../core/wire/answers.ts';
 import { abortable, withController } from '../abort.ts';
 import { uploadPath } from '../api.ts';
+import { sleep } from '../sleep.ts';
 import type { Job } from './job.ts';
 import type { Opened } from './open.ts';
 
 /** A stream's parts wait in memory until they are stored. */
 const STREAM_MEMORY = 48 * MiB;
+/** Parts that start together end together, and the link then idles until the next ones are under way. */
+const STAGGER_MS = 4;
 
 /** Sends every part that the store lacks, several at once. The first failure stops the rest. */
 export function sendParts(job: Job, opened: Opened, parent: AbortSignal): Promise<void> {
@@ -24,7 +27,8 @@ export function sendParts(job: Job, opened: Opened, parent: AbortSignal): Promis
     let lastTaken = 0;
     targets.dropPending();
 
-    async function sendUntilNoneLeft(): Promise<void> {
+    async function sendUntilNoneLeft(_: unknown, lane: number): Promise<void> {
+      if (lane) await sleep(lane * STAGGER_MS, signal);
       for (;;) {
         const number = ++lastTaken;
         if (meter.parts[number - 1] === 'stored') continue;
@@ -37,7 +41,7 @@ export function sendParts(job: Job, opened: Opened, parent: AbortSignal): Promis
           if (sent > 1) onTrouble();
         };
         onProgress(0);
-        await queue.store.deliver({
+        const { etag } = await queue.store.deliver({
           content,
           target: () => targets.get(number, meter.parts, sign),
           signal,
@@ -45,16 +49,19 @@ export function sendParts(job: Job, opened: Opened, parent: AbortSignal): Promis
           onProgress,
         });
         signal.throwIfAborted();
+        opened.etags[number] = etag;
         meter.store(number, content.size);
-        body.release(number);
-        targets.release(number);
+        body.free(number);
+        targets.free(number);
       }
     }
 
     const most =
       body.isStream && !isForm ? Math.max(2, Math.floor(STREAM_MEMORY / partSize)) : meter.parts.length;
     try {
-      await Promise.all(Array.from({ length: Math.min(queue.store.connections, most) }, sendUntilNoneLeft));
+      await Promise.all(
+        Array.from({ length: Math.min(queue.store.maxConnections, most) }, sendUntilNoneLeft),
+      );
     } finally {
       controller.abort();
     }

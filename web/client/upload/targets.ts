@@ -54,7 +54,7 @@ export class Targets {
       if (signing.freshUntil === Infinity) signing.freshUntil = 0;
   }
 
-  release(number: number): void {
+  free(number: number): void {
     this.#signings.delete(number);
   }
 

@@ -4,6 +4,7 @@ import { abortable, ignore } from '../abort.ts';
 import { uploadPath } from '../api.ts';
 import { hasCode } from '../errors.ts';
 import type { Claim } from '../resume/states.ts';
+import { complete, prepareCompletion } from './complete.ts';
 import type { Job } from './job.ts';
 import { createUpload, fitsForm, type Opened, resumeUpload } from './open.ts';
 import { sendParts } from './send-parts.ts';
@@ -50,7 +51,7 @@ export class Transfer {
     this.#life.abort();
     this.#life = new AbortController();
     this.#checksum = undefined;
-    claim?.release();
+    claim?.free();
     if (how === 'keep' && this.#opened) return;
     this.#opening = this.#opened = this.#claim = undefined;
     // After a failure, choosing the file again takes the upload over.
@@ -76,7 +77,7 @@ export class Transfer {
         const opened = await this.#send(signal);
         if (!opened.handedOver && !opened.isForm) {
           if (!(await this.#isOfThisFile(opened.resumed?.checksum, signal))) return undefined;
-          info = await this.#complete(opened, signal);
+          info = await complete(this.#job, opened, await abortable(this.#hash(), signal), signal);
         }
         opened.handedOver = true;
       } catch (error) {
@@ -87,7 +88,7 @@ export class Transfer {
     }
     if (info?.status === 'cancelled' || info?.status === 'expired') return info;
     const { id } = this.#opened;
-    meter.fill();
+    meter.finish();
     onStatus('validating');
     return info && !isOpen(info.status) ? info : queue.verdicts.wait(id, { signal, onTrouble });
   }
@@ -110,7 +111,7 @@ export class Transfer {
     const { size } = body;
     const isResumable = size !== undefined && lastModified !== undefined && !fitsForm(size);
     const claim = isResumable ? await queue.states.claim({ name, size, lastModified }) : undefined;
-    if (signal.aborted) claim?.release();
+    if (signal.aborted) claim?.free();
     signal.throwIfAborted();
     this.#claim = claim;
     const state = this.#mayResume ? claim?.state : undefined;
@@ -127,8 +128,11 @@ export class Transfer {
     const { signal } = this.#life;
     this.#checksum ??= this.#job.body.checksum(signal).then((checksum) => {
       // A resumed upload keeps the checksum of the file that it began with.
-      if (!signal.aborted && this.#opened && !this.#opened.resumed)
-        void this.#claim?.save(this.#opened.id, checksum);
+      const opened = this.#opened;
+      if (!signal.aborted && opened && !opened.resumed) {
+        void this.#claim?.save(opened.id, checksum);
+        prepareCompletion(this.#job, opened, checksum, signal);
+      }
       return checksum;
     });
     return this.#checksum;
@@ -139,16 +143,6 @@ export class Transfer {
     if (!this.#opened?.resumed) return true;
     const checksum = await abortable(this.#hash(), signal);
     return checksum !== undefined && checksum === (known ?? checksum);
-  }
-
-  async #complete({ id }: Opened, signal: AbortSignal): Promise<UploadInfo> {
-    const { queue, body, onTrouble } = this.#job;
-    const checksum = await abortable(this.#hash(), signal);
-    return queue.api.call(uploadPath(id, '/complete'), {
-      body: { checksum, size: body.size },
-      signal,
-      onTrouble,
-    });
   }
 
   /** The server sees the upload differently: a part was lost, or another tab finished or cancelled it. */
