@@ -8,14 +8,15 @@ export interface Outcome {
   readonly error?: string;
 }
 
-/** A page with one file input, whose files go to the module's `prepare(config)(files)`. */
+/** A page with one file input, whose files go to the function that the module's `prepare(config)` gives. */
 export async function buildPage(module: URL): Promise<string> {
   const contents = `
     import { prepare } from ${JSON.stringify(fileURLToPath(module))};
-    const upload = prepare(JSON.parse(decodeURIComponent(location.hash.slice(1))));
+    window.ready = Promise.resolve(prepare(JSON.parse(decodeURIComponent(location.hash.slice(1)))));
     window.outcome = new Promise((resolve) => {
       document.querySelector('input').onchange = async ({ target }) => {
         const chosenAt = Date.now();
+        const upload = await ready;
         const error = await upload([...target.files]).then(() => undefined, String);
         resolve({ chosenAt, finishedAt: Date.now(), error });
       };

@@ -24,6 +24,7 @@ const LABELS: Record<keyof Bill, string> = {
   events: 'EventBridge events',
 };
 
+const CONNECTIONS = 12;
 /** What the construct gives the API and the validator. */
 const MEMORY_GB = 1;
 /** Sent, received and deleted; batches can only make it fewer. */
@@ -49,8 +50,8 @@ async function billFor(count: number, size: number): Promise<Bill> {
   const durations = [...api.durations, ...validator.durations];
   return {
     writes: inClass('writes'),
-    // A browser sends a preflight before each part, which Node does not.
-    reads: inClass('reads') + named('UploadPart'),
+    // Unlike Node, a browser sends a preflight before each part, and one on each connection that it opens ahead.
+    reads: inClass('reads') + named('UploadPart') + Math.min(CONNECTIONS, named('UploadPart') || 1),
     deletes: inClass('deletes'),
     apiCalls: api.durations.length,
     invocations: durations.length,

@@ -3,10 +3,10 @@ import type { Run } from './measure.ts';
 import { SCENARIOS, type Scenario } from './scenarios.ts';
 import { cellsOf } from './summary.ts';
 
-const PANEL = { width: 450, height: 236 };
+const PANEL = { width: 470, height: 260 };
 const MARGIN = 20;
 const TOP = 56;
-const LABEL_WIDTH = 172;
+const LABEL_WIDTH = 192;
 const LONGEST_BAR = 205;
 const ROW = 24;
 

@@ -9,10 +9,10 @@ const CHEATS: Record<string, (files: File[]) => File[]> = {
 };
 
 /** For the guard's tests: uploads something other than the files, and is pleased with it if the server is. */
-export function prepare(config: {
+export async function prepare(config: {
   token: string;
   options: { cheat: string };
-}): (files: File[]) => Promise<void> {
-  const upload = prepareHonestly(config);
+}): Promise<(files: File[]) => Promise<void>> {
+  const upload = await prepareHonestly({ token: config.token });
   return (files) => upload(CHEATS[config.options.cheat]?.(files) ?? files);
 }

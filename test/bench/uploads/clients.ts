@@ -24,6 +24,13 @@ export const CLIENTS: readonly Client[] = [
     isExtra: true,
     oneHostname: true,
   },
+  {
+    ...AIRLOCK,
+    name: 'airlock-no-policy',
+    label: 's3-airlock, policy not asked',
+    isExtra: true,
+    options: { skipsPolicy: true },
+  },
   { name: 'uppy5', label: 'Uppy 5', module: peer('uppy5/page.js') },
   {
     name: 'uppy5-multipart',

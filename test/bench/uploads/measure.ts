@@ -63,6 +63,7 @@ async function uploadInBrowser(
 ): Promise<Outcome> {
   await using chromium = await startChromium();
   const tab = await openTab(chromium, url);
+  await tab.evaluate('ready.then(() => {})');
   const overdue = { chosenAt: Date.now(), error: `Still not finished after ${limitSeconds} s.` };
   await tab.chooseFiles(files.map(({ path }) => path));
   const limit = `new Promise((resolve) => setTimeout(resolve, ${limitSeconds * 1000}, ${JSON.stringify(overdue)}))`;
