@@ -9,16 +9,16 @@ import { refOf } from '../storage/keys.ts';
 const SAFE_FROM_LIFECYCLE = DAY;
 
 /** A longer upload gains nothing that anyone would notice, and S3 may take minutes to join it. */
-const MAX_PARTS = 100;
+const MAX_DIRECT_PARTS = 100;
 
 function plannedParts({ size, multipart }: UploadRecord): number {
   return size && multipart && !multipart.streamed ? countParts(size, multipart.partSize) : Infinity;
 }
 
-/** Its checksum must be on record before there is an object to judge. */
 function qualifies({ runtime }: ApiServices, record: UploadRecord, maxAge: number): boolean {
   const age = runtime.now() - Date.parse(record.createdAt);
-  return age < maxAge && record.checksum !== undefined && plannedParts(record) <= MAX_PARTS;
+  // The checksum must be on record before there is an object to judge.
+  return age < maxAge && record.checksum !== undefined && plannedParts(record) <= MAX_DIRECT_PARTS;
 }
 
 /** Lets the client have S3 join the parts. The validator quarantines an object that is not the agreed one. */

@@ -4,13 +4,13 @@ import { minifySync } from 'rolldown/utils';
 import { minify } from 'terser';
 
 // The browser's bundle must stay within 10 KB, so these are shortened. A name belongs here only if it is the
-// client's own: never public, on the wire, in stored state, read by the worker, or a built-in's.
+// client's own: never public, on the wire, in stored state, read by the worker, or used on a built-in.
 const INTERNAL_PROPERTIES = `
-  active admit api blob call caller claim connect content create creates deliver dropPending emit etag etags
+  active admit api blob caller claim connect content creates deliver dispose dropPending emit etag etags
   expect expire extend fail failing file finish forget free freshUntil giveUpSeconds halt handedOver
   hasAnswered hasQueue isForm isIdle isStream isTakenOver maxConnections meter onProgress onStatus onTrouble
-  part plan queue readHead renew renewPatience reset resumed retrier retryAfter retryAfterSeconds run save
-  settle shunnedUntil signed states stop store target targets urls verdicts wait watch`;
+  part plan queue readHead record renew renewPatience reset resumed retrier retryAfter retryAfterSeconds run
+  save settle shunnedUntil signed states store submit target targets urls verdicts wait watch`;
 
 const BUNDLE = { bundle: true, format: 'esm', target: 'es2022' } as const;
 
@@ -19,7 +19,7 @@ export async function build(): Promise<void> {
 
   const { outputFiles } = await esbuild.build({
     ...BUNDLE,
-    entryPoints: { client: 'web/client/browser.ts' },
+    entryPoints: { client: 'web/client/index.ts' },
     outdir: 'dist/web',
     chunkNames: 'client-[name]',
     splitting: true,
@@ -34,7 +34,13 @@ export async function build(): Promise<void> {
   await mkdir('dist/web', { recursive: true });
   for (const { path, text } of outputFiles) {
     // Terser takes off another twentieth, and rolldown's minifier a last half percent.
-    const compress = { passes: 3, hoist_funs: true, pure_getters: true, lhs_constants: false };
+    const compress = {
+      passes: 3,
+      hoist_funs: true,
+      pure_getters: true,
+      lhs_constants: false,
+      conditionals: false,
+    };
     const { code = text } = await minify(text, { module: true, ecma: 2020, compress });
     await writeFile(path, minifySync(path, code, { module: true, compress: { target: BUNDLE.target } }).code);
   }

@@ -189,7 +189,7 @@ test.each([-1, 1])('is not troubled by a clock that is %i year off', async (year
   await page.clock.setSystemTime(Date.now() + years * 365 * 86_400_000);
   await choose(page, videoPath);
   await rig.expectAccepted(await resultOf(page), video);
-  expect(rig.api.requests.filter(isCall('/parts'))).toEqual([]);
+  expect(rig.api.requests.filter(({ text }) => text.includes('"parts"'))).toEqual([]);
 });
 
 test('reports a full disk as final', async () => {

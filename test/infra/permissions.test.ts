@@ -44,7 +44,13 @@ describe('the calls that the handlers really make', () => {
       .filter(({ call }) => call.presigned)
       .map(({ call }) => `${call.caller} ${call.operation}`);
     expect(new Set(presigned)).toEqual(
-      new Set(['api PostObject', 'api UploadPart', 'api GetObject', 'validator GetObject']),
+      new Set([
+        'api PostObject',
+        'api UploadPart',
+        'api CompleteMultipartUpload',
+        'api GetObject',
+        'validator GetObject',
+      ]),
     );
   });
 

@@ -3,10 +3,18 @@ import { inBrowser } from './environment.ts';
 /** Calls `listener` on abort, or now if that has happened; returns a function that removes it. */
 export function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
   if (signal?.aborted) listener();
-  // Node would warn of a leak at a signal's eleventh listener.
-  if (!inBrowser && signal) process.getBuiltinModule('node:events').setMaxListeners(0, signal);
+  if (!inBrowser && signal) allowManyListeners(signal);
   signal?.addEventListener('abort', listener);
   return () => signal?.removeEventListener('abort', listener);
+}
+
+/** Node would warn of a leak at the eleventh. */
+function allowManyListeners(signal: AbortSignal): void {
+  try {
+    process.getBuiltinModule('node:events').setMaxListeners(0, signal);
+  } catch {
+    // A polyfill's signal is not Node's to count.
+  }
 }
 
 /** Stops waiting on abort; the work itself goes on. */

@@ -64,6 +64,6 @@ export class AirlockClient {
 }
 
 function queryOf(values: Record<string, string | number | undefined>): string {
-  const given = Object.entries(values).filter(([, value]) => value !== undefined);
-  return `?${new URLSearchParams(given as string[][])}`;
+  // JSON drops the values that are undefined.
+  return `?${new URLSearchParams(JSON.parse(JSON.stringify(values)))}`;
 }

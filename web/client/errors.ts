@@ -1,4 +1,5 @@
 import type { Reason } from '../../core/status.ts';
+import { inBrowser } from './environment.ts';
 
 /** What the client's calls reject with. `code` is the API's, or one of the client's own. */
 export class AirlockError extends Error {
@@ -32,7 +33,7 @@ export function isTransientStatus(status: number): boolean {
 /** Node's fetch says only "fetch failed", and keeps what happened in `cause`. */
 export function describe(error: unknown): string {
   const { cause, message, code } = Object(error);
-  return cause ? describe(cause) : message || code || String(error);
+  return !inBrowser && cause ? describe(cause) : message || code || String(error);
 }
 
 export function reasonOf(error: unknown): Reason {

@@ -16,5 +16,6 @@ export async function loadHash(): Promise<Hash> {
 
 /** Node only: a file of any size as an upload source. It holds no descriptor open, and notices changes. */
 export async function openFile(path: string): Promise<FileSource> {
+  if (inBrowser) throw new TypeError('openFile() needs Node.');
   return (await import('./node/node.ts')).openFile(path);
 }

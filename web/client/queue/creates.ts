@@ -31,7 +31,7 @@ export class Creates {
     this.#storeHasQueue = storeHasQueue;
   }
 
-  create(file: NewFile, caller: Caller): Promise<Answer> {
+  submit(file: NewFile, caller: Caller): Promise<Answer> {
     return new Promise((settle) => {
       const count = this.#batch.push({ file, caller, settle });
       if (count === BATCH_SIZE) void this.#flush();

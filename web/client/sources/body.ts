@@ -18,7 +18,7 @@ export interface Body {
   free(number: number): void;
   /** Of the whole file, or of what a stream has given so far. Nothing if hashing is impossible here. */
   checksum(signal: AbortSignal): Promise<string | undefined>;
-  close(): void;
+  dispose(): void;
 }
 
 export function bodyOf(source: UploadSource, name: string): Body {
@@ -48,6 +48,6 @@ function fileBody(content: Content): Body {
     },
     free: ignore,
     checksum: (signal) => new Checksum().add(content, signal),
-    close: ignore,
+    dispose: ignore,
   };
 }

@@ -5,7 +5,7 @@ type Chunk = Uint8Array | Blob;
 
 export interface Chunks {
   next(): Promise<{ done?: boolean; value?: Chunk }>;
-  close(): Promise<unknown>;
+  dispose(): Promise<unknown>;
 }
 
 const RECORDER_SLICE_MS = 1000;
@@ -15,7 +15,7 @@ export function chunksOf(source: ReadableStream<Chunk> | AsyncIterable<Chunk> | 
   if ('getReader' in source) {
     // Safari cannot iterate a ReadableStream.
     const reader = source.getReader();
-    return { next: () => reader.read(), close: () => reader.cancel() };
+    return { next: () => reader.read(), dispose: () => reader.cancel() };
   }
   const iterator = source[Symbol.asyncIterator]();
   // A Node stream that fails before it is first read would otherwise take the process down.
@@ -23,7 +23,7 @@ export function chunksOf(source: ReadableStream<Chunk> | AsyncIterable<Chunk> | 
   if (!inBrowser) nodeStream.on?.('error', ignore);
   return {
     next: () => iterator.next(),
-    async close(): Promise<unknown> {
+    async dispose(): Promise<unknown> {
       // An iterator's return() waits for the pending read, which a silent pipe never ends.
       if (!inBrowser) nodeStream.destroy?.();
       return iterator.return?.();

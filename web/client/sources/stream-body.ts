@@ -49,10 +49,10 @@ export class StreamBody implements Body {
     return this.#hashed;
   }
 
-  close(): void {
+  dispose(): void {
     this.#parts.clear();
     this.#lastCut = undefined;
-    this.#chunks.close().catch(ignore);
+    this.#chunks.dispose().catch(ignore);
   }
 
   async #cut(number: number, partSize: number, previous?: Promise<unknown>): Promise<Content | undefined> {

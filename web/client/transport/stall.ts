@@ -2,7 +2,7 @@ import { KiB, MiB } from '../../../core/sizes.ts';
 
 export interface Watch {
   onProgress(sent: number): void;
-  stop(delivered: boolean): void;
+  finish(delivered: boolean): void;
 }
 
 const TICK_SECONDS = 0.5;
@@ -46,7 +46,7 @@ export class StallDetector {
         if (bytes > sent) silence = 0;
         sent = bytes;
       },
-      stop: (delivered) => {
+      finish: (delivered) => {
         clearInterval(timer);
         const rate = (sent * 1000 * (sharers / ticks)) / (performance.now() - started + 1);
         // A tiny request shows the round trip, not the rate.

@@ -130,7 +130,7 @@ export class Store {
           `Could not reach the store at ${host}: ${describe(error)}`,
         );
       } finally {
-        watch.stop(!!response && response.status < 300);
+        watch.finish(!!response && response.status < 300);
       }
     });
   }

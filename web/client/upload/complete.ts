@@ -7,22 +7,19 @@ import type { Opened } from './open.ts';
 /** In a browser, the request may be waiting behind other files' parts. A call to the API never is. */
 const DIRECT_TIMEOUT_MS = 2000;
 
+/** The upload can do without this call, so it must not use up the patience that all calls share. */
+const PREPARE_TIMEOUT_MS = 10_000;
+
 /** Gives the API the checksum while parts are still going, in return for a request that completes the upload. */
-export function prepareCompletion(
-  { queue, meter }: Job,
-  opened: Opened,
-  checksum: string | undefined,
-  signal: AbortSignal,
-): void {
+export function prepareCompletion({ queue, meter }: Job, opened: Opened, checksum: string | undefined): void {
   if (!checksum || meter.parts.every((part) => part === 'stored')) return;
-  queue.api
-    .call<PartsAnswer>(uploadPath(opened.id, '/parts'), { body: { checksum }, signal })
-    .then((answer) => {
-      opened.completion = answer.completion;
-    }, ignore);
+  const request = { body: { checksum }, signal: AbortSignal.timeout(PREPARE_TIMEOUT_MS) };
+  queue.api.call<PartsAnswer>(uploadPath(opened.id, '/parts'), request).then((answer) => {
+    opened.completion = answer.completion;
+  }, ignore);
 }
 
-/** Tries the store first, which saves the API's calls in a row. Only the API's answer tells of the upload. */
+/** Returns nothing if the store itself did it, which saves the API's calls in a row. */
 export async function complete(
   { queue, body, onTrouble }: Job,
   opened: Opened,

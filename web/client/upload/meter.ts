@@ -45,7 +45,7 @@ export class Meter {
   }
 
   /** No bytes: the part is waiting, for the first time or again. */
-  send(number: number, bytes: number): void {
+  record(number: number, bytes: number): void {
     if (this.parts[number - 1] === 'stored') return;
     if (!this.#samples.length && bytes) this.#samples.push([performance.now(), this.#moved]);
     this.#moved += Math.max(0, bytes - (this.#inFlight.get(number) ?? 0));
@@ -71,7 +71,7 @@ export class Meter {
 
   /** Nothing is moving, and no later event will say otherwise. */
   halt(): void {
-    for (const number of this.#inFlight.keys()) this.send(number, 0);
+    for (const number of this.#inFlight.keys()) this.record(number, 0);
     this.#samples = [];
     this.#emit();
   }

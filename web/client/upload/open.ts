@@ -36,7 +36,7 @@ export async function createUpload(job: Job, signal: AbortSignal): Promise<Opene
   if (isForm) await body.part(1, MAX_FORM_SIZE);
   const evidence = isForm ? { checksum: await body.checksum(signal) } : { head: head && toBase64(head) };
   signal.throwIfAborted();
-  const answer = await queue.creates.create(
+  const answer = await queue.creates.submit(
     { name, size, type, metadata, ...evidence },
     { signal, onTrouble },
   );
@@ -58,7 +58,7 @@ export async function resumeUpload(
       Object.keys({ ...info.metadata, ...metadata }).every((key) => info.metadata[key] === metadata[key]);
     if (!isSame || info.status === 'cancelled' || info.status === 'expired') return undefined;
     // The server may have been told a checksum that was never saved here.
-    return { ...opened(job, info, false), resumed: { checksum: info.checksum, ...state } };
+    return { ...opened(job, info, false), resumed: { ...state, checksum: info.checksum ?? state.checksum } };
   } catch (error) {
     if (hasCode(error, 'not-found')) return undefined;
     throw error;

@@ -36,7 +36,7 @@ export function sendParts(job: Job, opened: Opened, parent: AbortSignal): Promis
         if (!content) return;
         const onProgress = (sent: number): void => {
           if (signal.aborted) return;
-          meter.send(number, sent);
+          meter.record(number, sent);
           // Bytes are moving again. The first is reported before any has.
           if (sent > 1) onTrouble();
         };

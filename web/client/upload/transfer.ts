@@ -37,7 +37,7 @@ export class Transfer {
       if (info && (await this.#isOfThisFile(info.checksum, signal))) return info;
       signal.throwIfAborted();
       // The file has changed since its first parts went, under the same name, size and date.
-      void this.end(info ? 'forget' : 'discard');
+      void this.finish(info ? 'forget' : 'discard');
       this.#mayResume = false;
     }
   }
@@ -46,7 +46,7 @@ export class Transfer {
    * `keep` leaves all in place for a retry; `forget` is for an upload that is over on the server;
    * `discard` ends it there as well.
    */
-  async end(how: 'keep' | 'forget' | 'discard'): Promise<void> {
+  async finish(how: 'keep' | 'forget' | 'discard'): Promise<void> {
     const [opening, claim] = [this.#opening, this.#claim];
     this.#life.abort();
     this.#life = new AbortController();
@@ -131,7 +131,7 @@ export class Transfer {
       const opened = this.#opened;
       if (!signal.aborted && opened && !opened.resumed) {
         void this.#claim?.save(opened.id, checksum);
-        prepareCompletion(this.#job, opened, checksum, signal);
+        prepareCompletion(this.#job, opened, checksum);
       }
       return checksum;
     });

@@ -16,6 +16,7 @@ const BEYOND_REPAIR = [
   'file-changed',
   'stream-failed',
   'file-too-large',
+  'invalid-request',
   'not-found',
   'not-uploading',
   'parts-missing',
@@ -136,9 +137,9 @@ export class Upload extends Emitter<api.UploadEvents> implements api.Upload {
     const result = { id: this.id, name: this.name, size: this.size, status, contentType, reason, verified };
     this.#running.abort();
     this.#stopListening();
-    const ended = this.#transfer.end(how);
+    const ended = this.#transfer.finish(how);
     const isStreamLost = this.#body.isStream && (how !== 'keep' || status === 'refused');
-    if (isStreamLost) this.#body.close();
+    if (isStreamLost) this.#body.dispose();
     const isJudged = status === 'accepted' || status === 'quarantined';
     this.canRetry = !isJudged && !isStreamLost && reason?.code !== 'file-changed' && !this.#signal?.aborted;
     this.activity = 'idle';
