@@ -9,6 +9,8 @@ export interface Tuning {
   /** Larger objects are copied in ranges. */
   readonly singleCopyLimit: number;
   readonly copyRangeSize: number;
+  /** Ranges grow towards this once there are more than can be copied at a time. */
+  readonly maxCopyRangeSize: number;
   readonly copyConcurrency: number;
   /** With less time than this left, a function starts nothing new. */
   readonly reserveSeconds: number;
@@ -23,6 +25,7 @@ export const DEFAULT_TUNING: Tuning = {
   completeWaitSeconds: 20,
   singleCopyLimit: 256 * MiB,
   copyRangeSize: 128 * MiB,
+  maxCopyRangeSize: 512 * MiB,
   copyConcurrency: 16,
   reserveSeconds: 120,
   stuckAfterSeconds: 1200,

@@ -32,6 +32,15 @@ export interface CopyJob {
 
 export type Copier = (ref: UploadRef, promotion: Promotion) => CopyJob;
 
+/** Fills whole rounds of requests, and as few as it can. Smaller ranges would cost more and end no sooner. */
+export function rangeSizeFor(
+  size: number,
+  { copyRangeSize, maxCopyRangeSize, copyConcurrency }: Tuning,
+): number {
+  const rounds = Math.ceil(size / (copyConcurrency * maxCopyRangeSize));
+  return Math.max(copyRangeSize, Math.ceil(size / (copyConcurrency * rounds)), partSizeFor(size));
+}
+
 export function createCopier(incoming: Bucket, copies: Copies, tuning: Tuning): Copier {
   return (ref, { verdict, etag }) => {
     const release = verdict.status === 'accepted' ? verdict.release : undefined;
@@ -42,7 +51,7 @@ export function createCopier(incoming: Bucket, copies: Copies, tuning: Tuning): 
     const { bucket, key } = copies.placeOf(copyOf(ref, verdict));
     const { size, detected } = verdict.file;
     const contentType = verdict.status === 'accepted' ? detected.contentType : 'application/octet-stream';
-    const rangeSize = Math.max(tuning.copyRangeSize, partSizeFor(size));
+    const rangeSize = rangeSizeFor(size, tuning);
 
     async function copyRange(upload: MultipartUpload, number: number): Promise<Part> {
       const start = (number - 1) * rangeSize;

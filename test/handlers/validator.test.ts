@@ -7,6 +7,8 @@ import {
 } from '@aws-sdk/client-s3';
 import { describe, expect, it } from 'vitest';
 import { MiB } from '../../core/sizes.ts';
+import { rangeSizeFor } from '../../lambdas/storage/copier.ts';
+import { DEFAULT_TUNING } from '../../lambdas/tuning.ts';
 import { crc64, eventually, sendForm } from '../support/api.ts';
 import { awsError, interceptCalls } from '../support/faults.ts';
 import { ownPipeline } from '../support/own-pipeline.ts';
@@ -129,6 +131,24 @@ describe('a large file', () => {
     ];
     const copies = calls.filter(({ operation }) => operation === 'UploadPartCopy');
     expect(copies.map(({ headers }) => headers['x-amz-copy-source-if-match'])).toEqual(Array(4).fill(judged));
+  });
+
+  it('is whole when its ranges grow to a size that does not divide it', async () => {
+    const { api, calls } = await ownPipeline({ tuning: { ...tuning, copyConcurrency: 3 } });
+    const { id } = await api.upload('a.mp4', bytes);
+    expect((await api.download(id)).bytes.equals(bytes)).toBe(true);
+    expect(count(calls, 'UploadPartCopy')).toBe(3);
+  });
+
+  it.each([
+    [0.5, 4],
+    [2, 16],
+    [5, 16],
+    [8.5, 32],
+    [5120, 9987],
+  ])('of %f GiB takes %i copy requests by default', (gibibytes, requests) => {
+    const size = gibibytes * 1024 * MiB;
+    expect(Math.ceil(size / rangeSizeFor(size, DEFAULT_TUNING))).toBe(requests);
   });
 
   it('goes on in later invocations when time runs out, judged once and with no range copied twice', async () => {

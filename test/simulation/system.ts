@@ -43,7 +43,12 @@ export async function createSystem(lambdas) {
         region: 'us-east-1',
         credentials: { accessKeyId: 'test', secretAccessKey: 'test' },
       },
-      tuning: { singleCopyLimit: 7 * MiB, copyRangeSize: 5 * MiB, copyConcurrency: 2 },
+      tuning: {
+        singleCopyLimit: 7 * MiB,
+        copyRangeSize: 5 * MiB,
+        maxCopyRangeSize: 5 * MiB,
+        copyConcurrency: 2,
+      },
       runtime,
     });
   }
