@@ -4,13 +4,15 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
+import { MiB } from '../../../core/sizes.ts';
 
 const MAIN = fileURLToPath(new URL('../../../dist/cli/main.js', import.meta.url));
 const REPORT_USAGE = `data:text/javascript,import { writeSync } from 'node:fs';
-  process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
+  import { peakMemory } from ${JSON.stringify(new URL('../peak-memory.js', import.meta.url))};
+  process.on('exit', () => writeSync(3, JSON.stringify({ ...process.resourceUsage(), peak: peakMemory() })));`;
 
-export function summarize({ maxRSS, userCPUTime, systemCPUTime }) {
-  return { peakMiB: Math.round(maxRSS / 1024), cpuSeconds: (userCPUTime + systemCPUTime) / 1e6 };
+function summarize({ peak, userCPUTime, systemCPUTime }) {
+  return { peakMiB: Math.round(peak / MiB), cpuSeconds: (userCPUTime + systemCPUTime) / 1e6 };
 }
 
 /** Runs the built command. `ended` gives its exit code, and what the kernel says it used. */

@@ -2,11 +2,13 @@ import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { MiB } from '../../../core/sizes.ts';
 import { issueTicket } from '../../../core/ticket.ts';
 import { AirlockClient } from '../../../dist/node/client.js';
 import { ticketSecretOf } from '../../../local/attach.ts';
 import { png } from '../../support/samples.ts';
-import { startDev, summarize } from './airlock.ts';
+import { peakMemory } from '../peak-memory.js';
+import { startDev } from './airlock.ts';
 
 const OWNERS = 50;
 const FILE_SIZE = 20_000;
@@ -99,7 +101,7 @@ export async function manyFiles(folder, count) {
     'Start to the client knowing (s)': medianAndP99(results.map(({ knownAt }) => knownAt - startedAt)),
     'Pipeline: CPU a file (ms)': ((pipeline.cpuSeconds * 1000) / count).toFixed(1),
     'Pipeline: peak memory (MiB)': pipeline.peakMiB,
-    'All 50 clients: peak memory (MiB)': summarize(process.resourceUsage()).peakMiB,
+    'All 50 clients: peak memory (MiB)': Math.round(peakMemory() / MiB),
     'Warnings and errors logged': troubles,
   };
 }
