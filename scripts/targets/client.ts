@@ -8,7 +8,7 @@ import { minify } from 'terser';
 const INTERNAL_PROPERTIES = `
   active admit api blob caller claim connect content creates deliver dispose dropPending emit etag etags
   expect expire extend fail failing file finish forget free freshUntil giveUpSeconds halt handedOver
-  hasAnswered hasQueue isForm isIdle isStream isTakenOver maxConnections meter onProgress onStatus onTrouble
+  hasAnswered hasQueue isForm isStream isTakenOver load maxConnections meter onProgress onStatus onTrouble
   part plan queue readHead record renew renewPatience reset resumed retrier retryAfter retryAfterSeconds run
   save settle shunnedUntil signed states store submit target targets urls verdicts wait watch`;
 

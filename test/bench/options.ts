@@ -26,7 +26,7 @@ export function readOptions(parts: readonly string[], clients: readonly string[]
   const stamp = new Date().toISOString().replace(/:|\..*/g, '');
   return new Command('npm run bench --')
     .description(
-      'Times uploads beside other uploaders, and measures the server side. All of it takes about 50 minutes.',
+      'Times uploads beside other uploaders, and measures the server side. All of it takes about an hour.',
     )
     .option(
       '--only <list>',

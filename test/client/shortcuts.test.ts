@@ -1,6 +1,7 @@
+import { rm, utimes, writeFile } from 'node:fs/promises';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { answer, hang, holdUntil, loseAnswer, s3Error } from '../support/fault-proxy.ts';
-import { csv, mp4 } from '../support/samples.ts';
+import { csv, mp4, png } from '../support/samples.ts';
 import { choose, resultOf, setUpBrowser } from './page.ts';
 import { isCall, isCompletion, isPart, part } from './requests.ts';
 import { deferred, PART, setUpRig, until } from './rig.ts';
@@ -95,14 +96,53 @@ describe('connecting ahead', () => {
     expect(logged).toEqual([]);
   });
 
-  test('does so once for files that are chosen together', async () => {
+  test.each([
+    [3, 3],
+    [20, 12],
+  ])('for %i small files that are chosen together, opens %i connections', async (count, connections) => {
     const page = await openPage();
-    const statuses = await page.evaluate(async (text) => {
-      await client.policy();
-      const uploads = ['a', 'b', 'c'].map((name) => client.upload(new File([text], `${name}.csv`)));
-      return (await Promise.all(uploads.map(({ result }) => result))).map(({ status }) => status);
-    }, Buffer.from(csv()).toString());
-    expect(statuses).toEqual(['accepted', 'accepted', 'accepted']);
-    expect(preflights().filter(({ path }) => /\/0\.\d+$/.test(path))).toHaveLength(1);
+    const statuses = await page.evaluate(
+      async ([count, text]) => {
+        await client.policy();
+        const uploads = Array.from({ length: count }, (_, n) => client.upload(new File([text], `${n}.csv`)));
+        return (await Promise.all(uploads.map(({ result }) => result))).map(({ status }) => status);
+      },
+      [count, csv().toString()],
+    );
+    expect(statuses).toEqual(Array(count).fill('accepted'));
+    expect(preflights().filter(({ path }) => /\/0\.\d+$/.test(path))).toHaveLength(connections);
+  });
+});
+
+describe('reading small files together', () => {
+  const contents = Array.from({ length: 20 }, (_, index) => png(1000 + 37 * index));
+  const SPOILT = 8;
+
+  test.each([
+    ['none has changed', undefined],
+    ['one has grown', (path) => writeFile(path, png(5000))],
+    ['one is gone', (path) => rm(path)],
+  ])('gives each its own checksum when %s', async (_, spoil) => {
+    const paths = await Promise.all(contents.map((bytes, index) => rig.write(`${index}.png`, bytes)));
+    await utimes(paths[SPOILT], 1000, 1000);
+    const page = await openPage();
+    await page.evaluate(() => {
+      document.querySelector('input').multiple = true;
+    });
+    await page.setInputFiles('input', paths);
+    // A browser notes a file's size and date when it is first asked.
+    await page.evaluate(() => [...document.querySelector('input').files].map(({ size }) => size));
+    await spoil?.(paths[SPOILT]);
+
+    const results = await page.evaluate(() =>
+      Promise.all([...document.querySelector('input').files].map((file) => client.upload(file).result)),
+    );
+
+    expect(results).toHaveLength(contents.length);
+    for (const [index, result] of results.entries()) {
+      if (spoil && index === SPOILT)
+        expect(result).toMatchObject({ status: 'failed', reason: { code: 'file-changed' } });
+      else await rig.expectAccepted(result, contents[index]);
+    }
   });
 });

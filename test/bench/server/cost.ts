@@ -51,7 +51,7 @@ async function billFor(count: number, size: number): Promise<Bill> {
   return {
     writes: inClass('writes'),
     // Unlike Node, a browser sends a preflight before each part, and one on each connection that it opens ahead.
-    reads: inClass('reads') + named('UploadPart') + Math.min(CONNECTIONS, named('UploadPart') || 1),
+    reads: inClass('reads') + named('UploadPart') + Math.min(CONNECTIONS, named('UploadPart') || count),
     deletes: inClass('deletes'),
     apiCalls: api.durations.length,
     invocations: durations.length,

@@ -13,8 +13,8 @@ export class Gate {
     this.#openAt = openAt;
   }
 
-  get isIdle(): boolean {
-    return !this.#load;
+  get load(): number {
+    return this.#load;
   }
 
   get hasQueue(): boolean {

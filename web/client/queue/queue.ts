@@ -35,7 +35,7 @@ export class Queue {
   /** Runs `work` in the file's turn. A stream may be live, so it neither waits nor makes others wait. */
   admit<T>(size: number | undefined, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
     if (size === undefined) return stayAwake(work);
-    if (this.#admission.isIdle) this.store.expect(size / MIN_PART_SIZE);
+    this.store.expect(this.#admission.load, size / MIN_PART_SIZE);
     const weight = Math.min(MAX_WEIGHT, Math.ceil(size / MiB) || 1);
     return this.#admission.run(() => stayAwake(work), signal, weight);
   }

@@ -58,11 +58,11 @@ export class Store {
     return this.#slots.hasQueue;
   }
 
-  /** Connects for this many requests, so that doing so overlaps the API call that signs them. */
-  expect(requests: number): void {
+  /** Connects for `requests` that follow `earlier` ones, while the API is still signing them. */
+  expect(earlier: number, requests: number): void {
     const { urls } = this;
-    if (inBrowser)
-      connectAhead(urls, Math.min(requests, this.maxConnections, urls.length * CONNECTIONS_PER_HOST));
+    const end = Math.min(earlier + requests, this.maxConnections, urls.length * CONNECTIONS_PER_HOST);
+    if (inBrowser) connectAhead(urls, earlier, end);
   }
 
   /** A delivery keeps its slot between attempts, so that an outage is not met with the whole queue. */

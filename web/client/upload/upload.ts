@@ -21,7 +21,7 @@ const BEYOND_REPAIR = [
   'not-uploading',
   'parts-missing',
 ];
-const EXPIRED = { code: 'expired', message: 'The upload was left unfinished for too long.' };
+const EXPIRED = { code: 'expired', message: 'The upload expired unfinished.' };
 
 /** One upload as its user sees it: state, controls and events. */
 export class Upload extends Emitter<api.UploadEvents> implements api.Upload {
