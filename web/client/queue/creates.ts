@@ -4,6 +4,7 @@ import type { NewFile } from '../../../core/wire/requests.ts';
 import type { Api } from '../api.ts';
 import { AirlockError, hasCode, reasonOf } from '../errors.ts';
 import type { Caller } from '../retry.ts';
+import type { Store } from '../transport/store.ts';
 import { callerForAll } from './shared-call.ts';
 
 type Answer = CreateAnswer['uploads'][number] | { error: Reason };
@@ -21,14 +22,14 @@ const RELAXED_WAIT_MS = 200;
 /** Gathers creates into batches: quickly while connections are idle, and full ones while they have work. */
 export class Creates {
   readonly #api: Api;
-  readonly #storeHasQueue: () => boolean;
+  readonly #store: Store;
   #batch: Entry[] = [];
   #callsInFlight = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(api: Api, storeHasQueue: () => boolean) {
+  constructor(api: Api, store: Store) {
     this.#api = api;
-    this.#storeHasQueue = storeHasQueue;
+    this.#store = store;
   }
 
   submit(file: NewFile, caller: Caller): Promise<Answer> {
@@ -36,7 +37,7 @@ export class Creates {
       const count = this.#batch.push({ file, caller, settle });
       if (count === BATCH_SIZE) void this.#flush();
       else if (count === 1) {
-        const relaxed = this.#callsInFlight > 0 || this.#storeHasQueue();
+        const relaxed = this.#callsInFlight > 0 || this.#store.hasQueue;
         this.#timer = setTimeout(() => this.#flush(), relaxed ? RELAXED_WAIT_MS : HURRIED_WAIT_MS);
       }
     });

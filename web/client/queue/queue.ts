@@ -27,8 +27,8 @@ export class Queue {
   constructor(options: Required<ClientOptions>) {
     this.api = new Api(options.url, options.token, options.patienceSeconds);
     this.store = new Store(options);
-    this.creates = new Creates(this.api, () => this.store.hasQueue);
-    this.verdicts = new Verdicts(this.api);
+    this.creates = new Creates(this.api, this.store);
+    this.verdicts = new Verdicts(this.api, this.store);
     this.states = new ResumeStates(options.resumeStore, options.url);
   }
 

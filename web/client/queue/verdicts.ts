@@ -6,6 +6,7 @@ import type { Api } from '../api.ts';
 import { AirlockError, isTransientStatus } from '../errors.ts';
 import type { Caller } from '../retry.ts';
 import { sleep } from '../sleep.ts';
+import type { Store } from '../transport/store.ts';
 import { callerForAll } from './shared-call.ts';
 
 type Answer = StatusAnswer['uploads'][number];
@@ -20,16 +21,19 @@ interface Waiter {
 const FIRST_DELAY_MS = 200;
 const MAX_DELAY_MS = 4000;
 const DELAY_PER_ID_MS = 20;
+const MAX_YIELDS = 9;
 
 /** Polls for all awaited verdicts with one call at a time, however many files wait. */
 export class Verdicts {
   readonly #api: Api;
+  readonly #store: Store;
   readonly #waiters = new Set<Waiter>();
   #delay = FIRST_DELAY_MS;
   #polling = false;
 
-  constructor(api: Api) {
+  constructor(api: Api, store: Store) {
     this.#api = api;
+    this.#store = store;
   }
 
   wait(id: string, caller: Caller): Promise<UploadInfo> {
@@ -50,6 +54,8 @@ export class Verdicts {
       // about as many as were ready last time, and more the longer it has heard of none.
       const count = Math.min(MAX_IDS_PER_STATUS, Math.ceil(2 * settled + this.#delay / DELAY_PER_ID_MS));
       if (!isBehind) await sleep(this.#delay);
+      // While files wait for a connection, the page's thread is better spent on starting them.
+      for (let yields = MAX_YIELDS; yields-- && this.#store.hasQueue; ) await sleep(FIRST_DELAY_MS);
       this.#delay = Math.min(MAX_DELAY_MS, this.#delay * 1.4);
       const batch = [...this.#waiters].slice(0, count);
       settled = batch.length && (await this.#poll(batch));
