@@ -59,9 +59,9 @@ function asUtf8(bytes: Buffer): string | undefined {
 /** Any code page that keeps ASCII in place. Which one makes no difference to the format. */
 function asCodePage(bytes: Buffer): string | undefined {
   const text = unpadded(bytes.toString('latin1', has(bytes, 0, '\xef\xbb\xbf') ? 3 : 0));
+  if (count(text.slice(0, HEADER_LENGTH), isStray) > 0) return undefined;
   const isFiller = text.length >= HEADER_LENGTH && new Set(text.slice(0, OPENING_BYTES)).size < 4;
-  const isClean = count(text.slice(0, HEADER_LENGTH), isStray) === 0;
-  return isClean && !isFiller && readsAsText(text, 0.02) ? text : undefined;
+  return !isFiller && readsAsText(text, 0.02) ? text : undefined;
 }
 
 function asUtf32(bytes: Buffer, littleEndian: boolean): string | undefined {
