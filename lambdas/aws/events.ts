@@ -9,12 +9,21 @@ import {
   type UploadExpiredDetail,
 } from '../../core/events.ts';
 import { isJudged, type UploadRecord } from '../../core/record.ts';
+import { KiB } from '../../core/sizes.ts';
 import { type Copies, copyOf } from '../storage/copies.ts';
 import { refOf } from '../storage/keys.ts';
+
+export const MAX_EVENTS_PER_CALL = 10;
+/** Ten events exceed this only if their metadata is very large. */
+const MAX_REQUEST_SIZE = 256 * KiB;
+
+type Detail = UploadEventDetail | UploadDeletedDetail;
 
 export interface Events {
   /** Announces a judged or expired upload. */
   publish(record: UploadRecord): Promise<void>;
+  /** The same for up to ten at once. Gives the error of each one that was refused. */
+  publishEach(records: readonly UploadRecord[]): Promise<(Error | undefined)[]>;
   publishDeletion(record: UploadRecord, cause: DeletionCause): Promise<void>;
 }
 
@@ -58,22 +67,36 @@ export function createEvents(
   { pipeline, eventBus }: Deployment,
   copies: Copies,
 ): Events {
-  async function put(detail: UploadEventDetail | UploadDeletedDetail): Promise<void> {
-    const entry = {
+  async function putEach(details: readonly Detail[]): Promise<(Error | undefined)[]> {
+    const entries = details.map((detail) => ({
       EventBusName: eventBus,
       Source: EVENT_SOURCE,
       DetailType: EVENT_TYPES[detail.status],
       Detail: JSON.stringify(detail),
-    };
+    }));
+    if (entries.length > 1 && Buffer.byteLength(JSON.stringify(entries)) > MAX_REQUEST_SIZE) {
+      const half = Math.ceil(details.length / 2);
+      return (await Promise.all([putEach(details.slice(0, half)), putEach(details.slice(half))])).flat();
+    }
     // PutEvents answers 200 even when it took no entry.
-    const { FailedEntryCount, Entries } = await client.send(new PutEventsCommand({ Entries: [entry] }));
-    const { ErrorCode, ErrorMessage } = Entries?.[0] ?? {};
-    if (FailedEntryCount || ErrorCode)
-      throw new Error(`EventBridge refused the event: ${ErrorCode}: ${ErrorMessage}`);
+    const { FailedEntryCount, Entries } = await client.send(new PutEventsCommand({ Entries: entries }));
+    return entries.map((_, index) => {
+      const { EventId, ErrorCode, ErrorMessage } = Entries?.[index] ?? {};
+      const isRefused = ErrorCode || (FailedEntryCount && !EventId);
+      return isRefused
+        ? new Error(`EventBridge refused the event: ${ErrorCode}: ${ErrorMessage}`)
+        : undefined;
+    });
+  }
+
+  async function put(detail: Detail): Promise<void> {
+    const [refusal] = await putEach([detail]);
+    if (refusal) throw refusal;
   }
 
   return {
     publish: async (record) => put(detailOf(record, pipeline, copies)),
+    publishEach: async (records) => putEach(records.map((record) => detailOf(record, pipeline, copies))),
     publishDeletion: (record, cause) => put({ ...commonDetail(record, pipeline), status: 'deleted', cause }),
   };
 }

@@ -1,5 +1,6 @@
 import {
   DeleteObjectCommand,
+  DeleteObjectsCommand,
   HeadObjectCommand,
   ListObjectsV2Command,
   type S3Client,
@@ -43,6 +44,21 @@ export async function deleteObject({ s3, name }: Bucket, key: string, versionId?
     ['NoSuchVersion'],
     s3.send(new DeleteObjectCommand({ Bucket: name, Key: key, VersionId: versionId })),
   );
+}
+
+/** In one call, which succeeds even if every delete fails. So this gives the error of each that did. */
+export async function deleteVersions(
+  { s3, name }: Bucket,
+  versions: readonly { readonly key: string; readonly versionId: string }[],
+): Promise<(Error | undefined)[]> {
+  const Objects = versions.map(({ key, versionId }) => ({ Key: key, VersionId: versionId }));
+  const { Errors = [] } = await s3.send(
+    new DeleteObjectsCommand({ Bucket: name, Delete: { Objects, Quiet: true } }),
+  );
+  return versions.map(({ key }) => {
+    const error = Errors.find(({ Key, Code }) => Key === key && Code !== 'NoSuchVersion');
+    return error && new Error(`S3 did not delete ${key}: ${error.Code}: ${error.Message}`);
+  });
 }
 
 /** Leaves an object alone if it has been replaced since it was listed. */

@@ -6,6 +6,7 @@ import type { UploadRecord } from '../../core/record.ts';
 import {
   type Bucket,
   deleteObject,
+  deleteVersions,
   headObject,
   isListed,
   listRange,
@@ -27,6 +28,11 @@ import {
   startMultipart,
 } from './multipart.ts';
 
+export interface Version {
+  readonly ref: UploadRef;
+  readonly pin: Pin;
+}
+
 /** The bucket that clients write to. Whatever remains in it is unfinished work. */
 export interface Incoming {
   /** The latest version. A form that is still valid can add more. */
@@ -35,6 +41,8 @@ export interface Incoming {
   read(ref: UploadRef, pin: Pin, offset: number, length: number): Promise<Uint8Array>;
   /** By version, since a plain delete would only hide the bytes. */
   delete(ref: UploadRef, pin: Pin): Promise<void>;
+  /** The same for several at once. Gives the error of each one that failed. */
+  deleteEach(versions: readonly Version[]): Promise<(Error | undefined)[]>;
   deleteAll(ref: UploadRef): Promise<void>;
   list(range?: KeyRange): AsyncIterable<Positioned<{ readonly ref: UploadRef; readonly modifiedAt: number }>>;
   startMultipart(ref: UploadRef): Promise<string>;
@@ -55,6 +63,11 @@ export function createIncoming(bucket: Bucket): Incoming {
     find: (ref) => headObject(bucket, keyOf(ref)),
     holds: (ref) => isListed(bucket, keyOf(ref)),
     delete: (ref, { versionId }) => deleteObject(bucket, keyOf(ref), versionId),
+    deleteEach: (versions) =>
+      deleteVersions(
+        bucket,
+        versions.map(({ ref, pin }) => ({ key: keyOf(ref), versionId: pin.versionId })),
+      ),
     startMultipart: (ref) => startMultipart(bucket, keyOf(ref)),
 
     async read(ref, { etag, versionId }, offset, length) {

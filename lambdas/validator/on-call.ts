@@ -7,6 +7,7 @@ import type { Deadline } from '../runtime.ts';
 import type { ValidatorServices } from '../services.ts';
 import type { UploadRef } from '../storage/keys.ts';
 import type { VerdictAnswer, VerdictCall } from '../verdict-call.ts';
+import { withSharedCalls } from './shared-calls.ts';
 import { validate } from './validate.ts';
 
 /** With 16 ranges to a copy, this keeps within the client's sockets. */
@@ -33,10 +34,11 @@ async function judgeOne(
 
 /** Judges uploads now, rather than when S3's event arrives. What fails here is left to the queue. */
 export async function judgeOnCall(
-  services: ValidatorServices,
+  base: ValidatorServices,
   { ownerHash, ids }: VerdictCall,
   deadline: Deadline,
 ): Promise<VerdictAnswer> {
+  const services = ids.length > 1 ? withSharedCalls(base) : base;
   const attempt = async (id: string): Promise<UploadRecord | typeof pMapSkip> => {
     try {
       return (await judgeOne(services, { ownerHash, id }, deadline)) ?? pMapSkip;

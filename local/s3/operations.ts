@@ -3,6 +3,7 @@ import type { Exchange } from '../aws/exchange.ts';
 import { type S3Call, STORED_HEADERS } from './call.ts';
 import { completeMultipartUpload } from './complete.ts';
 import { copyObject, uploadPartCopy } from './copy.ts';
+import { deleteObjects } from './delete-objects.ts';
 import { listMultipartUploads, listObjects, listObjectVersions, listParts } from './listings.ts';
 import { abortMultipartUpload, createMultipartUpload, uploadPart } from './multipart.ts';
 import { deleteObject, getObject, putObject } from './objects.ts';
@@ -37,6 +38,7 @@ const ROUTES: Readonly<Record<string, Operation>> = {
   'PUT object': { name: 'PutObject', run: putObject },
   'PUT copy': { name: 'CopyObject', run: copyObject },
   'DELETE object': { name: 'DeleteObject', run: deleteObject, parameters: ['versionId'] },
+  'POST bucket delete': { name: 'DeleteObjects', run: deleteObjects },
   'POST object uploads': { name: 'CreateMultipartUpload', run: createMultipartUpload },
   'PUT object uploadId': { name: 'UploadPart', run: uploadPart, parameters: ['partNumber'] },
   'PUT copy uploadId': { name: 'UploadPartCopy', run: uploadPartCopy, parameters: ['partNumber'] },
@@ -49,7 +51,7 @@ const ROUTES: Readonly<Record<string, Operation>> = {
   'DELETE object uploadId': { name: 'AbortMultipartUpload', run: abortMultipartUpload },
 };
 
-const SUBRESOURCES = ['list-type', 'versions', 'uploads', 'uploadId'];
+const SUBRESOURCES = ['list-type', 'versions', 'uploads', 'uploadId', 'delete'];
 const PARAMETER_OF_ANY_CALL = /^(x-id$|x-amz-)/i;
 // Ignoring one of these would tell the caller that something was enforced when it was not.
 const UNSUPPORTED_HEADER =

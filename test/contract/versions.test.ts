@@ -106,6 +106,25 @@ test('a version can be deleted twice', async (context) => {
   expect(await outcomeOf(target.s3.deleteObject(old))).toBe('ok');
 });
 
+test('one call deletes the versions that it names, and a quiet answer lists none of them', async () => {
+  const [a, b] = [await written(['first', 'second']), await written(['only'])];
+  const Objects = [a.versions[0], b.versions[0]].map(({ Key, VersionId }) => ({ Key, VersionId }));
+  const answer = await target.s3.deleteObjects({ Bucket: a.place.Bucket, Delete: { Objects, Quiet: true } });
+  expect([answer.Deleted, answer.Errors]).toEqual([undefined, undefined]);
+  expect((await listed(a.place)).Versions).toMatchObject([{ VersionId: a.versions[1].VersionId }]);
+  const { Versions, DeleteMarkers } = await listed(b.place);
+  expect([Versions, DeleteMarkers]).toEqual([undefined, undefined]);
+});
+
+test('a version that is gone does not keep the others in its call from being deleted', async () => {
+  const [gone, held] = [await written(['gone']), await written(['held'])];
+  await target.s3.deleteObject(gone.versions[0]);
+  const Objects = [gone.versions[0], held.versions[0]].map(({ Key, VersionId }) => ({ Key, VersionId }));
+  const { Errors = [] } = await target.s3.deleteObjects({ Bucket: held.place.Bucket, Delete: { Objects } });
+  expect(Errors.filter(({ Code }) => Code !== 'NoSuchVersion')).toEqual([]);
+  expect((await listed(held.place)).Versions).toBeUndefined();
+});
+
 test('a delete that names no version only hides the object behind a marker', async () => {
   const { place, versions } = await written(['kept']);
   const { DeleteMarker, VersionId } = await target.s3.deleteObject(place);

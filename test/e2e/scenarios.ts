@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { expect } from 'vitest';
 import { MiB } from '../../core/sizes.ts';
 import { refOf } from '../../lambdas/storage/keys.ts';
@@ -40,6 +41,22 @@ export const scenarios = {
     );
     const range = await api.download(upload.id, { headers: { range: 'bytes=100-199' } });
     expect([range.status, range.bytes]).toEqual([206, Buffer.from(bytes.subarray(100, 200))]);
+  },
+
+  async 'judges several files on one call, announces each, and leaves none in incoming'(target) {
+    const owner = `together-${randomUUID()}`;
+    const api = apiAt(target.url, await target.ticket(owner));
+    const contents = [png(), png(), windowsProgram()];
+    const files = contents.map(({ length }) => ({ name: 'a.png', size: length }));
+    const { uploads } = (await api.request('POST', '/uploads?judging=on-call', { files })).body;
+    await Promise.all(uploads.map(({ form }, index) => sendForm(form, contents[index])));
+
+    const { body } = await api.request('POST', '/uploads/verdicts', { ids: uploads.map(({ id }) => id) });
+    expect(body.uploads.map(({ status }) => status)).toEqual(['accepted', 'accepted', 'quarantined']);
+    for (const { id, status } of body.uploads) {
+      await eventOf(target, id, status);
+      expect(await target.services.incoming.holds(refOf({ owner, id }))).toBe(false);
+    }
   },
 
   async 'resumes a multipart file from the parts that S3 holds, and verifies its checksum'(target) {

@@ -13,6 +13,8 @@ const OBJECT_ACTIONS = {
   AbortMultipartUpload: 's3:AbortMultipartUpload',
   ListParts: 's3:ListMultipartUploadParts',
   DeleteObject: 's3:DeleteObject',
+  // The local store takes this call only if every key names a version.
+  DeleteObjects: 's3:DeleteObjectVersion',
 };
 
 /** A call that names a version is authorized under another action. */

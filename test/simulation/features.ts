@@ -23,5 +23,6 @@ export function featuresOf(seed) {
     claimWithin: sometimes(0.35, 5, 600),
     hasErasures: random.chance(0.25),
     sharesSweeps: random.chance(0.06),
+    sendsTogether: !isCalm && random.chance(0.2),
   };
 }

@@ -130,8 +130,9 @@ export async function playHistory(system, seed, { trace = (_line) => {}, count =
         return input.Range && random.chance(faultRate) ? users.swapAround(input.Key, read) : read();
       },
       PutEvents({ Entries }) {
-        promises.onEvent(Entries[0].Detail);
-        return { FailedEntryCount: 0, Entries: [{}] };
+        if (Entries.length > 1) count('events shared a call');
+        for (const { Detail } of Entries) promises.onEvent(Detail);
+        return { FailedEntryCount: 0, Entries: Entries.map(() => ({ EventId: 'event' })) };
       },
       SendMessage: (input) => (input.QueueUrl === 'sweeps' ? sweepQueue : queue).commands.SendMessage(input),
       Invoke: invoke,

@@ -57,6 +57,10 @@ export function createModelS3({ clock, random, objects, onCopy }) {
       objects.remove(input);
       return {};
     },
+    DeleteObjects({ Bucket, Delete }) {
+      for (const version of Delete.Objects) objects.remove({ Bucket, ...version });
+      return {};
+    },
     ListObjectVersions({ Prefix }) {
       const all = objects.incomingVersions().filter(({ key }) => key.startsWith(Prefix));
       const page = all

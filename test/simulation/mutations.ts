@@ -44,6 +44,14 @@ export const MUTATIONS = [
     broken: /has no \w+ event/,
   },
   {
+    without: "a look at each event's own answer",
+    file: 'lambdas/aws/events.ts',
+    line: 'Entries?.[index]',
+    by: 'Entries?.[0]',
+    within: (features) => features.sendsTogether && hasNoScans(features) && features.faultRate > 0.1,
+    broken: /has no \w+ event/,
+  },
+  {
     without: "expiry's second look for a claim",
     file: 'lambdas/sweeper/reminders.ts',
     line: '(latest) => !latest.claimedAt',

@@ -119,8 +119,22 @@ export function createScheduler({ clock, random, commands, trace, count }) {
     503: (call) => call.reject(failure('SlowDown')),
     409: (call) => call.reject(failure('ConditionalRequestConflict')),
     412: (call) => call.reject(failure('PreconditionFailed')),
-    'entry refused': (call) =>
-      call.resolve({ FailedEntryCount: 1, Entries: [{ ErrorCode: 'InternalFailure' }] }),
+    'entry refused': ({ input, resolve }) => {
+      const index = random.below(input.Entries.length);
+      const { Entries } = commands.PutEvents({ Entries: input.Entries.toSpliced(index, 1) });
+      resolve({
+        FailedEntryCount: 1,
+        Entries: Entries.toSpliced(index, 0, { ErrorCode: 'InternalFailure' }),
+      });
+    },
+    'key refused': ({ input: { Bucket, Delete }, resolve }) => {
+      const refused = random.pick(Delete.Objects);
+      commands.DeleteObjects({
+        Bucket,
+        Delete: { Objects: Delete.Objects.filter((each) => each !== refused) },
+      });
+      resolve({ Errors: [{ ...refused, Code: 'InternalError' }] });
+    },
   };
 
   function faultFor({ name, input }) {
@@ -128,7 +142,8 @@ export function createScheduler({ clock, random, commands, trace, count }) {
     const weights = {
       409: isConditional ? 1 : 0,
       412: isConditional ? 1 : 0,
-      'entry refused': name === 'PutEvents' ? 3 : 0,
+      'entry refused': name === 'PutEvents' ? 3 * input.Entries.length ** 2 : 0,
+      'key refused': name === 'DeleteObjects' ? 10 : 0,
       'outlasts its request': name === 'CompleteMultipartUpload' ? 5 : 1,
     };
     return random.weighted(Object.keys(faults).map((fault) => [weights[fault] ?? 1, fault]));

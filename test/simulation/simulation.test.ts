@@ -34,6 +34,7 @@ it('keeps every promise in 300 histories, which between them meet every fault an
     ...['inspector never answers', 'scan never reported', 'scan reported again', 'scan of replaced bytes'],
     ...['ETag collided', 'verdict carried back', 'judged once, on call', 'judged once, from the queue'],
     ...['link served a preview', 'preview stored after its file was deleted', 'sweep shared out'],
+    'events shared a call',
   ];
   expect(expected.filter((what) => !(counts[what] >= 5))).toEqual([]);
 });

@@ -63,11 +63,19 @@ export function createUsers({ pipeline, features, scheduler, s3, clock, random, 
           keepGrants(upload, answer);
         }
       }
+      if (features.sendsTogether && isOnCall) sendTogether(wanted);
     });
   }
 
+  /** As a client does with a folder: every form, and then one call for all their verdicts. */
+  function sendTogether(wanted) {
+    const forms = live().filter(({ key, upload }) => key && wanted.includes(upload));
+    for (const form of forms) send(form, form.upload.file);
+    if (forms.length > 0) callForVerdicts(forms.map(({ upload }) => upload));
+  }
+
   function create() {
-    const wanted = Array.from({ length: 1 + random.below(2) }, () => {
+    const wanted = Array.from({ length: features.sendsTogether ? 4 : 1 + random.below(2) }, () => {
       const file = newFile(random.pick(SIZES));
       const isStream = file.size > 5 * MiB && random.chance(0.3);
       const checksum = checksumOf(bodyOf(file));
@@ -111,9 +119,16 @@ export function createUsers({ pipeline, features, scheduler, s3, clock, random, 
   function callForVerdict(upload) {
     const { owner } = upload;
     const others = !features.isCalm && random.chance(0.2) ? [...uploads.values()] : [];
-    const ids = [upload, ...others.filter((each) => each.owner === owner)].map(({ id }) => id);
-    upload.hasCalled = true;
-    ask(owner, 'POST', '/uploads/verdicts', { ids })(({ body }) => {
+    callForVerdicts(
+      [upload],
+      others.filter((each) => each.owner === owner),
+    );
+  }
+
+  function callForVerdicts(stored, others = []) {
+    const ids = [...stored, ...others].map(({ id }) => id);
+    for (const upload of stored) upload.hasCalled = true;
+    ask(stored[0].owner, 'POST', '/uploads/verdicts', { ids })(({ body }) => {
       for (const { id, status } of body.uploads ?? []) {
         if (!['accepted', 'quarantined'].includes(status)) continue;
         promises.checkTold(id, status);

@@ -49,7 +49,7 @@ export function gatewayTo(api: Lambda): Handler {
  * `airlock dev` they would wait for each other, and their CPU and memory could not be told apart.
  */
 export async function startRig(
-  settings: Pick<PipelineOptions, 'publicS3Endpoints' | 'onAwsCall'> = {},
+  settings: Pick<PipelineOptions, 'publicS3Endpoints' | 'onAwsCall' | 'onEvent'> = {},
 ): Promise<Rig> {
   const data = await scratchFolder();
   const options = { ...settings, dataDir: data.path, extraBuckets: [PEERS_BUCKET], s3EventDelayMs: 0 };

@@ -47,11 +47,11 @@ async function billFor({
   s3EventDelayMs = 1000,
 }: Case): Promise<{ bill: Bill; byFunctions: number }> {
   await using rig = await startCountingRig();
-  const { calls, api, validator } = rig;
+  const { calls, events, api, validator } = rig;
   rig.delayS3Events(s3EventDelayMs);
   await uploadVideos(rig, 1, KiB);
   await sweep(rig, 2 * DAY);
-  for (const list of [calls, api.durations, validator.durations]) list.length = 0;
+  for (const list of [calls, events, api.durations, validator.durations]) list.length = 0;
 
   await uploadVideos(rig, count, size);
   await sweep(rig, 2 * DAY);
@@ -76,7 +76,8 @@ async function billFor({
     invocations: durations.length,
     gbSeconds: (sum(durations) / 1000) * MEMORY_GB,
     queueCalls: (count + named('SendMessage')) * QUEUE_CALLS_PER_MESSAGE,
-    events: named('PutEvents'),
+    // EventBridge charges for each event, however many share a call.
+    events: events.length,
   };
   return { bill, byFunctions: tally(({ presigned }) => !presigned) };
 }

@@ -14,8 +14,8 @@ export const STORAGE_PER_GIB_MONTH = 0.023;
 
 export type Bill = Record<keyof typeof PRICES, number>;
 
-/** S3 charges for a listing as for a write. */
+/** S3 charges for a listing as for a write. DeleteObjects is a POST, and is priced as one to be safe. */
 export function classOf(operation: string): 'writes' | 'reads' | 'deletes' {
   if (/^(Get|Head)/.test(operation)) return 'reads';
-  return /^(Delete|Abort)/.test(operation) ? 'deletes' : 'writes';
+  return /^(DeleteObject$|Abort)/.test(operation) ? 'deletes' : 'writes';
 }

@@ -23,10 +23,15 @@ export function video(size: number): FileSource {
   };
 }
 
-/** A rig, and every AWS call that reaches it. */
-export async function startCountingRig(): Promise<Rig & { calls: AwsCall[] }> {
+/** A rig, and every AWS call and event that reaches it. */
+export async function startCountingRig(): Promise<Rig & { calls: AwsCall[]; events: unknown[] }> {
   const calls: AwsCall[] = [];
-  return { ...(await startRig({ onAwsCall: (call) => calls.push(call) })), calls };
+  const events: unknown[] = [];
+  const rig = await startRig({
+    onAwsCall: (call) => calls.push(call),
+    onEvent: (event) => void events.push(event),
+  });
+  return { ...rig, calls, events };
 }
 
 /** Through the real client, in Node. Returns the ids once every file is accepted and verified. */
