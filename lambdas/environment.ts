@@ -1,5 +1,5 @@
-import { Logger } from '@aws-lambda-powertools/logger';
 import { DEPLOYMENT_VARIABLE, type Deployment } from '../core/deployment.ts';
+import { createLog } from './aws/logger.ts';
 import type { ServiceOptions } from './services.ts';
 
 /** Builds a function's services from what the construct put in its environment. */
@@ -11,13 +11,5 @@ export function fromEnvironment<Services>(
   const json = process.env[DEPLOYMENT_VARIABLE];
   if (!json) throw new Error(`${DEPLOYMENT_VARIABLE} is not set. Deploy this function with UploadPipeline.`);
   const deployment: Deployment = JSON.parse(json);
-  const logger = new Logger({ serviceName });
-  return create(deployment, {
-    log: {
-      info: (message, fields = {}) => logger.info(message, fields),
-      warn: (message, fields = {}) => logger.warn(message, fields),
-      error: (message, fields = {}) => logger.error(message, fields),
-    },
-    metric: createMetric?.(deployment),
-  });
+  return create(deployment, { log: createLog(serviceName), metric: createMetric?.(deployment) });
 }

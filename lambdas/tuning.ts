@@ -1,3 +1,4 @@
+import { BACKSTOP_SECONDS } from '../core/limits.ts';
 import { MiB } from '../core/sizes.ts';
 
 /** Values that suit every deployment. Tests lower them to reach the rare paths. */
@@ -29,7 +30,7 @@ export interface Tuning {
 export const DEFAULT_TUNING: Tuning = {
   urlLifetimeSeconds: 900,
   completeWaitSeconds: 20,
-  backstopSeconds: 10,
+  backstopSeconds: BACKSTOP_SECONDS,
   singleCopyLimit: 256 * MiB,
   copyRangeSize: 128 * MiB,
   maxCopyRangeSize: 512 * MiB,

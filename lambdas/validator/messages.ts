@@ -15,8 +15,8 @@ const MAX_DELAY_SECONDS = 900;
 const COPIED_PER_SECOND = 20 * MiB;
 
 /** 2 s, 8 s, 32 s and so on, in place of the queue's visibility time-out, which is over an hour. */
-function retryDelaySeconds({ attributes }: SQSRecord): number {
-  return Math.min(MAX_DELAY_SECONDS, 2 * 4 ** (Number(attributes.ApproximateReceiveCount) - 1));
+function retryDelaySeconds(receives: number): number {
+  return Math.min(MAX_DELAY_SECONDS, 2 * 4 ** (receives - 1));
 }
 
 function backstopDelaySeconds({ tuning }: ValidatorServices, size: number): number {
@@ -56,16 +56,17 @@ export async function handleMessages(
   const { queue, log } = services;
 
   async function succeeds(message: SQSRecord): Promise<boolean> {
+    const receives = Number(message.attributes.ApproximateReceiveCount);
     let id: string | undefined;
     try {
       for (const task of tasksIn(message.body)) {
         id = 'ref' in task ? task.ref.id : undefined;
-        await perform(services, task, Number(message.attributes.ApproximateReceiveCount) > 1, deadline);
+        await perform(services, task, receives > 1, deadline);
       }
       return true;
     } catch (error) {
       log.error('Validation failed, and will be tried again.', { id, ...errorFields(error) });
-      await queue.redeliverIn(message.receiptHandle, retryDelaySeconds(message)).catch((cause: unknown) => {
+      await queue.redeliverIn(message.receiptHandle, retryDelaySeconds(receives)).catch((cause: unknown) => {
         log.warn('The retry will wait for the visibility time-out.', { id, error: describeError(cause) });
       });
       return false;

@@ -1,8 +1,8 @@
-import { Logger } from '@aws-lambda-powertools/logger';
 import { SecretsManagerClient } from '@aws-sdk/client-secrets-manager';
 import { SQSClient } from '@aws-sdk/client-sqs';
 import { SECOND } from '../../core/durations.ts';
 import { WEBHOOK_VARIABLE, type WebhookTarget } from '../../core/webhook-delivery.ts';
+import { createLog } from '../aws/logger.ts';
 import { createSecretReader } from '../aws/secret.ts';
 import { realRuntime } from '../runtime.ts';
 import { createWebhookHandler } from './deliver.ts';
@@ -11,16 +11,11 @@ const json = process.env[WEBHOOK_VARIABLE];
 if (!json) throw new Error(`${WEBHOOK_VARIABLE} is not set. Deploy this function with UploadPipeline.`);
 const target: WebhookTarget = JSON.parse(json);
 
-const logger = new Logger({ serviceName: 'webhook' });
 // The SDK would wait on a dead connection until the function timed out, and the whole batch would repeat.
 const config = { requestHandler: { connectionTimeout: 2 * SECOND, socketTimeout: 2 * SECOND } };
 
 export const handler = createWebhookHandler(target, {
   sqs: new SQSClient(config),
   readSecret: createSecretReader(new SecretsManagerClient(config), target.secret, realRuntime),
-  log: {
-    info: (message, fields = {}) => logger.info(message, fields),
-    warn: (message, fields = {}) => logger.warn(message, fields),
-    error: (message, fields = {}) => logger.error(message, fields),
-  },
+  log: createLog('webhook'),
 });

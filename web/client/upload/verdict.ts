@@ -1,3 +1,4 @@
+import { BACKSTOP_SECONDS } from '../../../core/limits.ts';
 import { isOpen } from '../../../core/status.ts';
 import type { UploadInfo } from '../../../core/wire/answers.ts';
 import type { Job } from './job.ts';
@@ -10,14 +11,11 @@ const MAX_POLL_MS = 4000;
 const MAX_SCAN_POLL_MS = 30_000;
 /** Polls get rarer as the wait grows, so a verdict is heard late by at most this share of its time. */
 const POLL_SHARE = 0.25;
-/**
- * A small file reads `uploading` until it is judged, so only time tells that its bytes were lost.
- * This is longer than the 10 s for which the pipeline's queue leaves a file to the verdict call.
- */
-const LOST_AFTER_MS = 15_000;
+/** A small file reads `uploading` until it is judged, so only time tells that its bytes were lost. */
+const LOST_AFTER_MS = (BACKSTOP_SECONDS + 5) * 1000;
 /** The same, when a verdict call has already looked for the bytes and not found them. */
 const LOST_AFTER_CALL_MS = 1000;
-/** One more try is quicker than the queue's 10 s. */
+/** One more try is quicker than the backstop. */
 const VERDICT_CALLS = 2;
 
 const EXPIRED = { code: 'expired', message: 'The upload expired unfinished.' };
