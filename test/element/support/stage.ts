@@ -124,6 +124,9 @@ export class Stage {
     this.owner = randomUUID();
     this.#faults = [];
     this.page = await context.newPage();
+    // The first listener makes Playwright catch file pickers, but not at once.
+    // One added just before a key press can miss it.
+    this.page.on('filechooser', () => {});
     this.page.on('pageerror', (error) => this.#faults.push(error.message));
     this.page.on('console', (message) => {
       if (/Content.Security.Policy/.test(message.text())) this.#faults.push(message.text());
