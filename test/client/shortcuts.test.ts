@@ -2,7 +2,7 @@ import { rm, utimes, writeFile } from 'node:fs/promises';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { answer, hang, holdUntil, loseAnswer, s3Error } from '../support/fault-proxy.ts';
 import { mp4, png } from '../support/samples.ts';
-import { choose, resultOf, setUpBrowser } from './page.ts';
+import { choose, prepare, resultOf, setUpBrowser } from './page.ts';
 import { isCall, isCompletion, part } from './requests.ts';
 import { deferred, PART, setUpRig, until } from './rig.ts';
 
@@ -74,15 +74,28 @@ describe('completing at the store', () => {
 describe('preparing', () => {
   const isPreflight = ({ method }) => method === 'OPTIONS';
 
-  test('opens every connection with requests that succeed, logs nothing, and leaves a photo three requests', async () => {
+  async function openLoggedPage() {
     const page = await openPage();
     const logged = [];
     page.on('console', (message) => /favicon/.test(message.location().url) || logged.push(message.text()));
+    return { page, logged };
+  }
+
+  /** Loopback can answer between two statements of a script, which a real link is too slow for. */
+  async function prepareOverALink(page) {
+    const prepared = deferred();
+    rig.store.holdPreflights(prepared.promise);
     await page.evaluate(() => Promise.all([client.prepare(), client.prepare()]));
+    prepared.resolve();
     await until(() => preflights().filter(({ status }) => status).length === 12);
-    expect(rig.store.requests.map(({ method, status }) => `${method} ${status}`)).toEqual(
-      Array(12).fill('OPTIONS 200'),
-    );
+  }
+
+  const storeAnswers = () => rig.store.requests.map(({ method, status }) => `${method} ${status}`);
+
+  test('opens every connection with requests that succeed, logs nothing, and leaves a photo three requests', async () => {
+    const { page, logged } = await openLoggedPage();
+    await prepareOverALink(page);
+    expect(storeAnswers()).toEqual(Array(12).fill('OPTIONS 200'));
     expect(rig.api.requests.filter(({ status }) => !(status < 300))).toEqual([]);
 
     rig.api.clear();
@@ -94,6 +107,15 @@ describe('preparing', () => {
       '/v1/uploads/verdicts',
     ]);
     expect([rig.store.requests.map(({ method }) => method), logged]).toEqual([['POST'], []]);
+  });
+
+  test('opens them all again, and logs nothing, when the browser has their preflights cached', async () => {
+    const { page, logged } = await openLoggedPage();
+    await prepareOverALink(page);
+    rig.store.clear();
+    await prepare(page, { url: rig.api.url, token: rig.token });
+    await prepareOverALink(page);
+    expect([storeAnswers(), logged]).toEqual([Array(12).fill('OPTIONS 200'), []]);
   });
 
   test('after a policy call, connects for each part while the create is unanswered', async () => {

@@ -33,11 +33,12 @@ export interface Exchange {
 
 export type Fault = (exchange: Exchange) => unknown;
 
-/** A loopback HTTP proxy that breaks the requests it is told to. Preflights are never matched by a rule. */
+/** A loopback HTTP proxy that breaks the requests it is told to. Preflights can only be held back. */
 export async function startFaultProxy({ keepHost = false } = {}) {
   const rules = new Set<{ matches(seen: Seen): boolean; fault: Fault; times: number }>();
   const requests: Seen[] = [];
   const link = { target: '', bytesPerSecond: Infinity, freeAt: 0 };
+  let preflightFault: Fault | undefined;
 
   async function* bodyOf(request: IncomingMessage, seen: Seen): AsyncIterable<Buffer> {
     for await (const chunk of request.iterator({ destroyOnReturn: false })) {
@@ -82,9 +83,10 @@ export async function startFaultProxy({ keepHost = false } = {}) {
     });
     const rule = seen.method === 'OPTIONS' ? undefined : [...rules].find(({ matches }) => matches(seen));
     if (rule && --rule.times === 0) rules.delete(rule);
+    const fault = seen.method === 'OPTIONS' ? preflightFault : rule?.fault;
     const exchange = exchangeOf(request, response, seen);
     try {
-      await (rule ? rule.fault(exchange) : exchange.pass());
+      await (fault ? fault(exchange) : exchange.pass());
     } catch {
       response.destroy();
     }
@@ -110,6 +112,9 @@ export async function startFaultProxy({ keepHost = false } = {}) {
       rules.add(rule);
       return () => rules.delete(rule);
     },
+    holdPreflights(released: Promise<unknown>): void {
+      preflightFault = holdUntil(released);
+    },
     /** Cuts every connection, and refuses new ones. */
     goDown,
     async comeUp(): Promise<void> {
@@ -118,6 +123,7 @@ export async function startFaultProxy({ keepHost = false } = {}) {
     /** Forgets faults, requests and the throttle. */
     clear(): void {
       rules.clear();
+      preflightFault = undefined;
       requests.length = 0;
       Object.assign(link, { bytesPerSecond: Infinity, freeAt: 0 });
     },

@@ -7,9 +7,9 @@ export function connectAhead(urls: readonly string[], from: number, to: number):
   if (!inBrowser) return;
   const canStreamRequests = 'duplex' in Request.prototype;
   for (let index = from; index < Math.min(to, urls.length * CONNECTIONS_PER_HOST); index++) {
+    // This is the very URL that forms go to, so they find their preflight's answer in the browser's cache.
     const url = (urls[index % urls.length] as string).replace(/\/$/, '');
-    // The first to each host names the very URL that forms go to, so they find its answer in the browser's cache.
-    if (canStreamRequests) sendPreflight(index < urls.length ? url : `${url}?connection=${Math.random()}`);
+    if (canStreamRequests) sendPreflight(url);
     else if (index < urls.length) preconnect(url);
   }
 }
@@ -21,8 +21,9 @@ export function connectAhead(urls: readonly string[], from: number, to: number):
  */
 function sendPreflight(url: string): void {
   const controller = new AbortController();
-  const request = { method: 'POST', body: new ReadableStream(), duplex: 'half', signal: controller.signal };
-  fetch(url, request).catch(ignore);
+  const streamedPost = { method: 'POST', body: new ReadableStream(), duplex: 'half' };
+  // With a cached answer no preflight would be sent, and the refusal could come before the abort.
+  fetch(url, { ...streamedPost, cache: 'reload', signal: controller.signal }).catch(ignore);
   controller.abort();
 }
 
