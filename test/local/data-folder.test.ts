@@ -5,6 +5,7 @@ import { issueTicket } from '../../core/ticket.ts';
 import { createOperator, createServices } from '../../lambdas/index.ts';
 import { attach, ticketSecretOf } from '../../local/index.ts';
 import { apiAt } from '../support/api.ts';
+import { dropConnectionsTo } from '../support/connections.ts';
 import { png, windowsProgram } from '../support/samples.ts';
 import { running, serve, spawned, tempFolder } from './helpers.ts';
 
@@ -128,7 +129,11 @@ describe('attach', () => {
     const services = createServices(attachment.deployment, { aws: attachment.aws });
     onTestFinished(() => attachment.close().finally(services.close));
     const api = apiAt(attachment.url, await issueTicket({ secret: ticketSecretOf(dataDir), owner: 'dev' }));
-    return { ...attachment, api, operator: createOperator(services) };
+    const close = async () => {
+      await attachment.close();
+      dropConnectionsTo(attachment.url, attachment.aws.endpoint);
+    };
+    return { ...attachment, close, api, operator: createOperator(services) };
   }
 
   test('reaches a running pipeline, and leaves it running', async () => {

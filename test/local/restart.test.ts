@@ -1,9 +1,10 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { MiB } from '../../core/sizes.ts';
 import { crc64, eventually, sendPart } from '../support/api.ts';
+import { startTestPipeline } from '../support/pipeline.ts';
 import { mp4, noise, png } from '../support/samples.ts';
 import { blobsIn, running, s3Of, sendPartly, serve, spawned, tempFolder } from './helpers.ts';
 
@@ -32,6 +33,20 @@ describe('after a restart', () => {
     );
     await api.request('POST', `/uploads/${created.id}/complete`, {});
     expect(await api.outcome(created.id)).toMatchObject({ status: 'accepted', verified: true });
+  });
+
+  test('the first request is answered, however quick the restart was', async () => {
+    const dataDir = tempFolder();
+    const before = await running({ dataDir });
+    const { id } = await before.api.upload('photo.png', png());
+    await before.idle();
+    await before.api.download(id);
+    await before.close();
+
+    // `running` would wait for a ticket, which gives the event loop a turn.
+    const after = await startTestPipeline({ dataDir });
+    onTestFinished(after.close);
+    expect((await before.api.download(id)).bytes).toEqual(png());
   });
 
   test('another port serves S3 if the old one is taken', async () => {

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type Pipeline, type PipelineEvent, type PipelineOptions, startPipeline } from '../../local/index.ts';
+import { dropConnectionsTo } from './connections.ts';
 
 const siteDir = fileURLToPath(new URL('../../dist/site', import.meta.url));
 
@@ -24,7 +25,13 @@ export async function startTestPipeline(options: Partial<PipelineOptions> = {}):
   };
   try {
     const pipeline = await startPipeline({ siteDir, ...options, dataDir, onEvent });
-    return { ...pipeline, dataDir, events, close: () => pipeline.close().finally(removeFolder) };
+    const stop = async () => {
+      await pipeline.close();
+      dropConnectionsTo(pipeline.url, pipeline.s3Url);
+    };
+    // Only once, because by a second call the ports may be another pipeline's.
+    let closing: Promise<void> | undefined;
+    return { ...pipeline, dataDir, events, close: () => (closing ??= stop().finally(removeFolder)) };
   } catch (error) {
     await removeFolder();
     throw error;
