@@ -3,7 +3,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { answer, hang, holdUntil, loseAnswer, resetAfter, s3Error } from '../support/fault-proxy.ts';
 import { csv, mp4 } from '../support/samples.ts';
 import { choose, prepare, resultOf, setUpBrowser } from './page.ts';
-import { isCall, isForm, isPart, part } from './requests.ts';
+import { isCall, isCompletion, isForm, isPart, part } from './requests.ts';
 import { deferred, MiB, PART, setUpRig, until } from './rig.ts';
 
 const rig = setUpRig();
@@ -23,15 +23,23 @@ async function startStuck(page) {
   await until(() => rig.store.requests.find(part(2))?.bytes === PART);
 }
 
+/** A client whose checksum is ready before its last part is stored would otherwise never call `/complete`. */
+function refuseCompletionAtStore() {
+  rig.store.inject(isCompletion, answer(503));
+}
+
 test.each([
   ['403 expired', s3Error(403, 'AccessDenied', 'Request has expired')],
   ['400 ExpiredToken', s3Error(400, 'ExpiredToken', 'The provided token has expired.')],
 ])('signs again after %s', async (_, fault) => {
-  rig.store.inject((seen) => isPart(seen) && !rig.api.requests.some(isCall('/parts')), fault);
+  // The checksum goes to the same route, at any time, but without a list of parts.
+  const hasSignedAgain = () =>
+    rig.api.requests.some((seen) => isCall('/parts')(seen) && seen.text.includes('"parts"'));
+  rig.store.inject((seen) => isPart(seen) && !hasSignedAgain(), fault);
   const page = await openPage();
   await choose(page, videoPath);
   await rig.expectAccepted(await resultOf(page), video);
-  expect(rig.api.requests.some(isCall('/parts'))).toBe(true);
+  expect(hasSignedAgain()).toBe(true);
 });
 
 test('tells a file that changed on disk from a network error, and asks for it again', async () => {
@@ -108,6 +116,7 @@ test('retries an abort that nobody asked for', async () => {
 test('reports progress that only rises, and one final event', async () => {
   rig.store.link.bytesPerSecond = 20 * MiB;
   rig.store.inject(part(1), resetAfter(4 * MiB), 2);
+  refuseCompletionAtStore();
   rig.api.inject(isCall('/complete'), loseAnswer, 2);
   const page = await openPage();
   await choose(page, videoPath);
@@ -119,6 +128,7 @@ test('reports progress that only rises, and one final event', async () => {
 });
 
 test('finishes a file while the parts of another fill every connection', async () => {
+  refuseCompletionAtStore();
   const held = deferred();
   rig.api.inject(
     isCall('/complete'),
@@ -142,6 +152,7 @@ test('finishes a file while the parts of another fill every connection', async (
 });
 
 test('repeats every kind of API call whose answer is lost, and makes one upload of it', async () => {
+  refuseCompletionAtStore();
   // Twice, because the browser itself repeats a request once if its connection was a reused one.
   for (const call of ['/uploads', '/parts', '/complete', '/verdicts', '/status'])
     rig.api.inject(isCall(call), loseAnswer, 2);
