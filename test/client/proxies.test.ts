@@ -2,7 +2,7 @@ import { createServer } from 'node:http';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { answer, holdUntil, problem } from '../support/fault-proxy.ts';
 import { csv, mp4 } from '../support/samples.ts';
-import { anything, isCall, isForm, part } from './requests.ts';
+import { anything, isCall, isCompletion, isForm, part } from './requests.ts';
 import { deferred, MiB, PART, setUpRig, until } from './rig.ts';
 
 const rig = setUpRig();
@@ -17,10 +17,7 @@ describe('an answer that a proxy wrote', () => {
     async (status) => {
       const calls = ['/uploads', '/complete', '/status'];
       for (const call of calls) rig.api.inject(isCall(call), answer(status, PAGE), 1);
-      rig.store.inject(
-        ({ method, url }) => method === 'POST' && url.includes('uploadId'),
-        answer(status, PAGE),
-      );
+      rig.store.inject(isCompletion, answer(status, PAGE));
       rig.store.inject(part(2), answer(status, PAGE), 1);
       const upload = rig.client({ verdictCall: false }).upload(video, { name: 'v.mp4' });
       await rig.expectAccepted(await upload.result, video);
